@@ -34,8 +34,8 @@ class Schur:
     portable_entry_seconds: Final = {4: 3.2e-8}
     table_entry_seconds: Final = {16: 1.5e-8, 8: 1.1e-8, 4: 9e-9, 2: 1.5e-8, 1: 8e-9}
     portable_table_entry_seconds: Final = {4: 1.8e-8}
-    # For one lane, by the rows in a tile.
-    tile_entry_seconds: Final = {16: 3.5e-9, 8: 4.2e-9}
+    # For one lane.
+    tile_entry_seconds = 6e-9
     step_bytes = 160
 
 

@@ -11,7 +11,6 @@ TABLE_BYTES_PER_ENTRY: float
 TABLE_MEMORY: float
 ENTRIES_FOR_TILES: float
 TILED_SHARE: float
-WORK_FOR_WIDE_TILES: float
 MOST_SINGLE_LANES: int
 
 def simd_paths() -> list[str]: ...

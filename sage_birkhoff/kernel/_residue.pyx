@@ -43,7 +43,7 @@ cdef extern from "residue/evaluate.hpp" namespace "birkhoff::residue" nogil:
         double work
         double tiled_work
 
-    const double kStepWork, kTableBytesPerEntry, kTableMemory, kTiledShare, kWorkForWideTiles
+    const double kStepWork, kTableBytesPerEntry, kTableMemory, kTiledShare
     const int kMostSingleLanes
 
     vector[string] available_paths "birkhoff::simd_paths"() except +
@@ -62,7 +62,6 @@ TABLE_BYTES_PER_ENTRY = kTableBytesPerEntry
 TABLE_MEMORY = kTableMemory
 ENTRIES_FOR_TILES = defaults.entries_for_tiles
 TILED_SHARE = kTiledShare
-WORK_FOR_WIDE_TILES = kWorkForWideTiles
 MOST_SINGLE_LANES = kMostSingleLanes
 
 

@@ -64,7 +64,7 @@ def _options(
         vectors_at_once = min(vectors, -(-threads // (_THREADS_FOR_A_VECTOR if is_shared else 1)))
         scratch = 4 * width * load.scratch
         if width == 1 and has_tiles:
-            scratch += 4 * (load.expansion + _tile_rows(load, simd) * load.tile)
+            scratch += 4 * (load.expansion + most_lanes(simd) * load.tile)
         while threads:
             rounds, rest = divmod(full, vectors_at_once)
             seconds = rounds * vector_seconds if rounds else 0
@@ -87,10 +87,6 @@ def _width_for(lanes: int) -> int:
     return 1 << (lanes - 1).bit_length()
 
 
-def _tile_rows(load: Load, simd: str) -> int:
-    return 8 if load.work < _residue.WORK_FOR_WIDE_TILES * load.steps else most_lanes(simd)
-
-
 def _vector_seconds(load: Load, simd: str, width: int) -> float:
     """Return the time of one vector of lanes on one thread."""
     by_rows = rates.Schur.entry_seconds[width]
@@ -101,6 +97,4 @@ def _vector_seconds(load: Load, simd: str, width: int) -> float:
     tiled = load.tiled if width == 1 and simd != "portable" else 0
     tabulated = min(load.tabulated, 1 - tiled)
     seconds = tabulated * by_tables + (1 - tiled - tabulated) * by_rows
-    if tiled:
-        seconds += tiled * rates.Schur.tile_entry_seconds[_tile_rows(load, simd)]
-    return load.work * seconds
+    return load.work * (seconds + tiled * rates.Schur.tile_entry_seconds)

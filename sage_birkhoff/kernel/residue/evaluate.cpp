@@ -34,15 +34,6 @@ std::vector<Span> deal_lanes(size_t lanes, const Resources& resources, const Pro
   return spans;
 }
 
-// Short steps have few rows of one size, and fill tiles of 8 rows better than those of 16.
-std::string path_for(const Span& span, const Resources& resources, const Program& program) {
-  // Tests that ask for tiles in every step get those of the path that they name.
-  if (resources.thresholds.entries_for_tiles == 0) return resources.simd;
-  const bool has_short_steps = program.work() < kWorkForWideTiles * program.order.steps.size();
-  const bool narrows = span.width == 1 && resources.simd == "avx512" && has_short_steps;
-  return narrows ? "avx2" : resources.simd;
-}
-
 // The time of an execution, in any unit.
 double relative_time(const Span& span) { return span.width + 4; }
 
@@ -127,8 +118,8 @@ Outcome evaluate(const Integral& integral, const std::vector<Lane>& lanes,
       const auto [first, count, width] = spans[index];
       const auto execution = executions.join(index, relative_time(spans[index]) / time);
       if (!execution) continue;
-      const std::string simd = path_for(spans[index], resources, program);
-      const auto arithmetic = find_arithmetic(simd, width)(program, &lanes[first], count, worker);
+      const auto arithmetic =
+          find_arithmetic(resources.simd, width)(program, &lanes[first], count, worker);
       if (const State* answer = execution->work(*arithmetic, worker)) {
         std::copy_n(answer->layers[0].row<uint32_t>(0), count, &residues[first]);
       }

@@ -13,8 +13,6 @@ constexpr double kTableMemory = 0.125;
 // If a vector would have so few lanes, and so much of the work suits tiles, each lane runs alone.
 constexpr int kMostSingleLanes = 2;
 constexpr double kTiledShare = 0.9;
-// With fewer entries for each step, as up to B_12, tiles have 8 rows on AVX-512 too.
-constexpr double kWorkForWideTiles = 1e6;
 
 struct Resources {
   std::string simd;

@@ -6,6 +6,9 @@ namespace {
 // In entries: enough to hide the cost of handing a chunk to a thread.
 constexpr double kChunkWork = 20000;
 
+// The time of a vector in a tile of 16 rows, over that in a tile of 8.
+constexpr double kWideVectorTime = 1.6;
+
 // The time of an entry, in any unit. Each part adds a neighbour to read, and a level of rows.
 double entry_time(const Shape& shape) {
   const int parts = shape.length(kRow) + shape.length(kColumn);
@@ -43,6 +46,12 @@ bool Program::suits_tiles(const Step& step) const {
          kinds_[kind_index(shape, step.side)].entries >= thresholds_.entries_for_tiles;
 }
 
+bool Program::suits_wide_tiles(const Step& step) const {
+  const Kind& kind = kinds_[kind_index(order.shape(step), step.side)];
+  const bool is_forced = thresholds_.entries_for_tiles == 0;
+  return is_forced || kWideVectorTime * kind.wide_vectors < kind.narrow_vectors;
+}
+
 void Program::tabulate_partitions() {
   std::vector<int> largest_size;
   Shape shape{{order.table[kRow], order.table[kColumn]}, {}};
@@ -72,8 +81,11 @@ void Program::count_kinds(Team& team) {
     team.check(0);
     const Basis out = basis(grown, step.side);
     for (int s = 0; s <= grown.degree(); ++s) {
-      kind.entries +=
-          static_cast<double>(out.major->count(s)) * out.minor->start(grown.degree() - s + 1);
+      const size_t rows = out.major->count(s);
+      const double length = out.minor->start(grown.degree() - s + 1);
+      kind.entries += rows * length;
+      kind.narrow_vectors += (rows + 7) / 8 * length;
+      kind.wide_vectors += (rows + 15) / 16 * length;
     }
   }
 }

@@ -46,6 +46,8 @@ class Program {
   }
   // Whether the step has enough long rows of one size to fill tiles.
   bool suits_tiles(const Step& step) const;
+  // Whether it fills tiles of 16 rows well enough to beat those of 8.
+  bool suits_wide_tiles(const Step& step) const;
 
   const std::vector<Chunk>& chunks() const { return chunks_; }
   // How many steps read each value.
@@ -60,6 +62,8 @@ class Program {
   struct Kind {
     size_t steps = 0;
     double entries = 0;
+    // The vectors that it visits in tiles of 8 and of 16 rows.
+    double narrow_vectors = 0, wide_vectors = 0;
     std::unique_ptr<StepTable> table;
   };
 

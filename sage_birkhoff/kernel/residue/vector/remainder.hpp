@@ -95,10 +95,7 @@ class Remainder {
       branchings[d].begin(layers_[d], {output.major, &equal_top_}, worker.budget);
     }
     const PartitionIndex& minor = *output.minor;
-    const Buffer storage(worker.budget,
-                         minor.count(degree_ + growth) * layers_.size() * sizeof(Word));
-    Word* strips = storage.as<Word>();
-
+    const Buffer strips(worker.budget, minor.count(degree_ + growth) * sizeof(Word));
     const Buffer joined(worker.budget, minor.start(degree_ + 1) * sizeof(Entry));
 
     // Block `room` of the row comes from the layer of degree |nu| + room.
@@ -111,49 +108,51 @@ class Remainder {
       return EntryRow<Lanes>{joined.as<Entry>(), rooms};
     };
     lanes_.sweep(output, degree_, degree_ + growth, branch, [&](const Tile& tile, Row<Simd> row) {
-      add_strips(minor, minor.count(tile.blocks - 1), row, growth, strips);
-      lift.template add_rows<kLength>(tile, Weighted{strips, series, row.blocks, growth});
+      lift.template add_rows<kLength>(
+          tile, Strips{field_, minor, row, series, growth, strips.as<Word>()});
     });
   }
 
  private:
-  // Pieri's rule along the parts from 2 on, for so many tails.
-  void add_strips(const PartitionIndex& minor, size_t tails, Row<Simd> row, int growth,
-                  Word* strips) const {
-    const int rooms = row.blocks;
-    std::memset(strips, 0, tails * rooms * sizeof(Word));
-    for (int room = 0; room < rooms; ++room) {
-      const Word* block = row.entries + minor.start(room);
-      for (size_t j = 0; j < minor.count(room); ++j) strips[j * rooms + room] = block[j];
-    }
-    for (int i = minor.length() - 1; i >= 2; --i) {
-      for (size_t j = 0; j < tails; ++j) {
-        if (minor.down(j, i) == kNoTail) continue;
-        const Word* smaller = strips + size_t{minor.down(j, i)} * rooms;
-        for (int room = std::max(minor.key(j) - growth, 0); room < rooms; ++room) {
-          strips[j * rooms + room] = field_.add(strips[j * rooms + room], smaller[room]);
+  // A source for the lift. It weighs the degrees |nu| + room for one size of lambda, and then
+  // applies Pieri's rule along the parts from 2 on.
+  struct Strips {
+    const Field<Simd>& arithmetic;
+    const PartitionIndex& minor;
+    Row<Simd> input;
+    const Word* series;
+    int growth;
+    Word* sums;
+
+    void begin_block(int q, const Block& block) {
+      const Field<Simd> field = arithmetic;
+      // The tails that enter with one room have no terms in the rooms before it.
+      size_t j = 0;
+      for (int first = std::max(q - growth, 0); first < input.blocks; ++first) {
+        for (const size_t end = std::min(minor.count(first), block.count); j < end; ++j) {
+          sums[j] = weighted_sum(field, j, first, series - q);
+        }
+      }
+      for (; j < block.count; ++j) sums[j] = Word{};
+      for (int i = minor.length() - 1; i >= 2; --i) {
+        for (j = 0; j < block.count; ++j) {
+          if (minor.down(j, i) != kNoTail) sums[j] = field.add(sums[j], sums[minor.down(j, i)]);
         }
       }
     }
-  }
+    Word entry(const Field<Simd>&, size_t j) const { return sums[j]; }
 
-  // A source for the lift. `strips` has an entry for each tail and each degree |nu| + room before.
-  struct Weighted {
-    const Word *strips, *series;
-    int rooms, growth;
-    int size = 0;
-
-    void begin_block(int q, const Block&) { size = q; }
-    Word entry(const Field<Simd>& field, size_t j) const {
-      const Word* terms = strips + j * rooms;
+    Word weighted_sum(const Field<Simd>& field, size_t j, int room, const Word* weights) const {
+      const Word* terms = input.entries + j;
       Word sum{};
-      int room = std::max(size - growth, 0);
       // Two products fit under one reduction.
-      for (; room + 1 < rooms; room += 2) {
-        sum = field.add(sum, field.reduce(Simd::product(terms[room], series[room - size]) +
-                                          Simd::product(terms[room + 1], series[room + 1 - size])));
+      for (; room + 1 < input.blocks; room += 2) {
+        const Wide pair = Simd::product(terms[minor.start(room)], weights[room]) +
+                          Simd::product(terms[minor.start(room + 1)], weights[room + 1]);
+        sum = field.add(sum, field.reduce(pair));
       }
-      return room < rooms ? field.add(sum, field.multiply(terms[room], series[room - size])) : sum;
+      if (room == input.blocks) return sum;
+      return field.add(sum, field.multiply(terms[minor.start(room)], weights[room]));
     }
   };
 

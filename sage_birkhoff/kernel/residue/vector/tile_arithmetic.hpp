@@ -1,5 +1,6 @@
 // The operations on states for one (prime, t) pair, with a row in each lane. The steps that do not
-// suit tiles go to the portable arithmetic of one lane, whose states are laid out the same way.
+// suit these tiles go to narrower ones, and from there to the portable arithmetic of one lane. All
+// lay out their states in the same way.
 
 // clang-format off
 #include "recursion.hpp"
@@ -19,7 +20,7 @@ class TileArithmetic final : public Arithmetic {
         weights_(program, lane, 1, worker.budget),
         lanes_(weights_, worker),
         recursion_(program, weights_, lanes_, worker),
-        scalar_(portable_arithmetic(1)(program, lane, 1, worker)) {}
+        narrower_((kIsWide ? avx2_tiles(8) : portable_arithmetic(1))(program, lane, 1, worker)) {}
 
   static std::unique_ptr<Arithmetic> make(const Program& program, const Lane* lane, int,
                                           Worker& worker) {
@@ -29,7 +30,7 @@ class TileArithmetic final : public Arithmetic {
   State sum(const Shape& shape, Side major, const std::vector<const State*>& states) override {
     const bool has_tiles = std::min(shape.length(kRow), shape.length(kColumn)) >= 2;
     if (!has_tiles || states[0]->layers.size() > 1 || program_.table(shape, major)) {
-      return scalar_->sum(shape, major, states);
+      return narrower_->sum(shape, major, states);
     }
     State total{major, {}};
     total.layers.emplace_back(program_.basis(shape, major), shape.degree(), sizeof(Entry),
@@ -52,11 +53,15 @@ class TileArithmetic final : public Arithmetic {
   }
 
   State act(const Step& step, const State* input) override {
-    const bool by_tiles = program_.suits_tiles(step) && recursion_.keeps_one_layer(step, *input);
-    return by_tiles ? recursion_.act(step, *input) : scalar_->act(step, input);
+    const bool by_tiles = program_.suits_tiles(step) &&
+                          (!kIsWide || program_.suits_wide_tiles(step)) &&
+                          recursion_.keeps_one_layer(step, *input);
+    return by_tiles ? recursion_.act(step, *input) : narrower_->act(step, input);
   }
 
  private:
+  static constexpr bool kIsWide = Simd::kWidth == 16;
+
   Word sum_at(const std::vector<const Layer*>& terms, size_t place) const {
     Word sum{};
     for (const Layer* term : terms) {
@@ -94,5 +99,5 @@ class TileArithmetic final : public Arithmetic {
   const Weights<Simd> weights_;
   RowLanes<Simd> lanes_;
   Recursion<RowLanes<Simd>> recursion_;
-  const std::unique_ptr<Arithmetic> scalar_;
+  const std::unique_ptr<Arithmetic> narrower_;
 };

@@ -241,3 +241,41 @@ def test_ordinary_results_are_refused_with_advice_that_works():
     assert sparse.n_vertices() == 2**13
     with pytest.raises(TooLargeError, match=r"2\^36"):
         P.f_vector()
+
+
+@pytest.mark.parametrize(
+    ("n", "call", "reason"),
+    [
+        (6, lambda P: P.face_lattice(), "all faces"),
+        (7, lambda P: P.neighborliness(), "all faces"),
+        (7, lambda P: P.faces(2), "faces of dimension 2"),
+        (8, lambda P: P.graph(), "faces of dimension 1"),
+        (8, lambda P: P.adjacency_matrix(), "faces of dimension 1"),
+    ],
+)
+def test_too_many_faces_are_refused(n, call, reason):
+    with pytest.raises(TooLargeError, match=reason):
+        call(BirkhoffPolytope(n))
+
+
+def test_a_matrix_of_too_many_vertices_is_refused():
+    cube = FlowPolytope([(k, k + 1) for k in range(15) for _ in range(2)])
+    with pytest.raises(TooLargeError, match="each of 32,768 vertices"):
+        cube.gale_transform()
+
+
+def test_the_edges_in_a_high_dimension_are_single_cycles():
+    P = BirkhoffPolytope(7, [(i, j) for i in range(7) for j in range(i + 2, 7)])
+    images = [[row.index(1) for row in zip(*[iter(v)] * 7, strict=True)] for v in P.vertices()]
+
+    def differ_by_a_cycle(p, q):
+        moved = [i for i in range(7) if p[i] != q[i]]
+        orbit = [moved[0]]
+        while (following := q.index(p[orbit[-1]])) != moved[0]:
+            orbit.append(following)
+        return len(orbit) == len(moved)
+
+    pairs = combinations(enumerate(images), 2)
+    expected = {(i, j) for (i, p), (j, q) in pairs if differ_by_a_cycle(p, q)}
+    assert P.dim() == 21
+    assert {edge.ambient_V_indices() for edge in P.faces(1)} == expected

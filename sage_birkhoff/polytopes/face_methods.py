@@ -7,8 +7,12 @@ from collections.abc import Sequence
 from functools import cached_property, reduce
 from typing import Any, Self
 
+import sage_birkhoff.sage_setup  # noqa: F401
+
+from sage.geometry.polyhedron.combinatorial_polyhedron.face_iterator import FaceIterator_geom
+
 from sage_birkhoff.polytopes.faces import LazyFace
-from sage_birkhoff.polytopes.guards import Guards
+from sage_birkhoff.polytopes.guards import MOST_DIMENSION_WALKED, Guards, require_few_faces
 from sage_birkhoff.shapes import inequalities
 
 # Up to this dimension the vertices are few, and Sage finds the facets, in its own order.
@@ -34,6 +38,11 @@ class FaceMethods(Guards):
                 return (LazyFace(self, None),)
             if face_dimension == self.dim() - 1:
                 return tuple(LazyFace(self, k) for k in reversed(range(len(self.inequalities()))))
+        if self.dim() > MOST_DIMENSION_WALKED:
+            require_few_faces(self, face_dimension)
+            # From the facets down, Sage would pass through nearly all faces.
+            if 0 <= face_dimension < self.dim() / 2 and not self.is_simple():
+                return tuple(FaceIterator_geom(self, dual=True, output_dimension=face_dimension))
         return super().faces(face_dimension)
 
     @cached_property

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterator
+from math import comb
 from typing import Any
 
 import sage_birkhoff.sage_setup  # noqa: F401
@@ -20,9 +21,14 @@ from sage_birkhoff.polytopes.prompt import wraps
 from sage_birkhoff.polytopes.vertex_set import MOST_VERTICES, refusal
 from sage_birkhoff.shapes import inequalities
 
-# A polytope of dimension d has at least 2^d faces. Sage counts many more than it can store.
-_MOST_DIMENSION_COUNTED = 30
-_MOST_DIMENSION_STORED = 20
+# Each vertex of a polytope of dimension d lies in at least 2^d faces. These limits are on the
+# vertices times 2^d. Sage counts many more faces than it can store.
+_MOST_COUNTED, _MOST_STORED = 2**46, 2**30
+# Up to this dimension, Sage can walk through all faces to find those of one dimension.
+MOST_DIMENSION_WALKED = 20
+_MOST_FACES = 2 * 10**8
+# The side of a matrix that takes some gigabytes.
+_MOST_MATRIX_ROWS = 30_000
 
 
 def _coordinates(polytope: Any, *arguments: Any) -> None:
@@ -46,16 +52,45 @@ def _pairs_of_vertices(polytope: Any, other: Any = None) -> None:
         raise refusal(pairs)
 
 
-def _all_faces(most_dimension: int) -> Callable[..., None]:
+def _all_faces(most: int) -> Callable[..., None]:
     def check(polytope: Any, *arguments: Any) -> None:
         polytope._require_listable()
-        if polytope.dim() > most_dimension:
+        if int(polytope.n_vertices()) << max(polytope.dim(), 0) > most:
             raise TooLargeError(
-                f"this needs all faces of a polytope that has at least 2^{polytope.dim()}; "
+                f"this needs all faces of a polytope that has more than 2^{polytope.dim()}; "
                 "n_vertices() and facets() do not"
             )
 
     return check
+
+
+def require_few_faces(polytope: Any, k: int) -> None:
+    """Refuse to list the faces of dimension k unless some upper bound shows them to be few."""
+    polytope._require_listable()
+    d, vertices = int(polytope.dim()), int(polytope.n_vertices())
+    if d <= MOST_DIMENSION_WALKED or not 0 < k < d:
+        return
+    if min(comb(vertices, k + 1), comb(polytope.n_facets(), d - k)) <= _MOST_FACES:
+        return
+    if vertices * comb(d, k) > _MOST_FACES or not polytope.is_simple():
+        raise TooLargeError(
+            f"this needs the faces of dimension {k} of a polytope with {vertices:,} vertices in "
+            f"dimension {d}, which may be more than {_MOST_FACES:,}; vertices() and facets() do "
+            "not, and a face with more zeros has fewer"
+        )
+
+
+def _edges(polytope: Any, *arguments: Any) -> None:
+    require_few_faces(polytope, 1)
+
+
+def _matrix_of_vertices(polytope: Any, *arguments: Any) -> None:
+    _edges(polytope)
+    if (vertices := int(polytope.n_vertices())) > _MOST_MATRIX_ROWS:
+        raise TooLargeError(
+            f"this needs a matrix with a row and a column for each of {vertices:,} vertices, and "
+            f"the limit is {_MOST_MATRIX_ROWS:,}; a face with more zeros has fewer vertices"
+        )
 
 
 def _nothing(polytope: Any, *arguments: Any) -> None:
@@ -75,12 +110,14 @@ _CHECKS: dict[Callable[..., None], str] = {
         lawrence_polytope linear_transformation minkowski_difference prism pyramid stack
         subdirect_sum translation triangulate truncation wedge""",
     _pairs_of_vertices: "minkowski_sum product",
-    _all_faces(_MOST_DIMENSION_COUNTED): "f_vector",
-    _all_faces(_MOST_DIMENSION_STORED): """
-        barycentric_subdivision face_lattice flag_f_vector hasse_diagram""",
+    _all_faces(_MOST_COUNTED): "f_vector is_neighborly neighborliness simplicity",
+    _all_faces(_MOST_STORED): "barycentric_subdivision face_lattice flag_f_vector hasse_diagram",
+    _edges: "graph projection render_solid render_wireframe schlegel_projection tikz vertex_graph",
+    _matrix_of_vertices: """
+        adjacency_matrix bounded_edges gale_transform restricted_automorphism_group
+        vertex_adjacency_matrix vertex_digraph""",
     # These are here only because they need groups, PALP or the symbolic ring.
-    _nothing: """
-        combinatorial_automorphism_group normal_form radius restricted_automorphism_group show""",
+    _nothing: "combinatorial_automorphism_group normal_form radius show",
 }
 
 

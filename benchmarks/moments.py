@@ -1,10 +1,13 @@
 """Integrals of a monomial beside LattE's own, and a centroid."""
 
+from functools import cache
+
 import sage_birkhoff.sage_setup  # noqa: F401
 
 import cases
 from harness import Call, WrongAnswerError, lead, table, time_task
 from sage.geometry.polyhedron.cdd_file_format import cdd_Hrepresentation
+from sage.geometry.polyhedron.library import polytopes
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.rational_field import QQ
 
@@ -17,10 +20,29 @@ MONOMIALS = {
 }
 
 
+@cache
+def coordinates(n):
+    return PolynomialRing(QQ, "x", n * n)
+
+
+def monomial(n, powers):
+    return coordinates(n).monomial(*(powers.get(divmod(k, n), 0) for k in range(n * n)))
+
+
+class Integration(Call):
+    def prepare(self):
+        super().prepare()
+        coordinates(self.arguments[0])
+
+
 def by_us(n, powers):
-    exponents = [powers.get(divmod(k, n), 0) for k in range(n * n)]
-    monomial = PolynomialRing(QQ, "x", n * n).monomial(*exponents)
-    return BirkhoffPolytope(n).integrate(monomial, "induced_rational")
+    return BirkhoffPolytope(n).integrate(monomial(n, powers), "induced_rational")
+
+
+def by_sage(n, powers):
+    """Sage's own method, which projects the polytope and calls LattE."""
+    integral = polytopes.Birkhoff_polytope(n).integrate(monomial(n, powers), measure="induced")
+    return QQ(integral) / n ** (n - 1)
 
 
 def by_latte(n, powers, algorithm):
@@ -46,17 +68,21 @@ def section(bench):
     for n in (4,) if bench.quick else (4, 6, 7):
         for name, powers in list(MONOMIALS.items())[: 1 if bench.quick else None]:
             label = f"{name} over $B_{n}$"
-            ours, theirs = time_task(label, Call(by_us, (n, powers), small)), []
-            for algorithm in ("triangulate", "cone-decompose") if n == 4 else ():
-                task = Call(by_latte, (n, powers, algorithm), (*small, algorithm))
-                theirs.append(time_task(f"{label} {algorithm}", task, 20))
-            if any(each.status == "ok" and each.value != ours.value for each in theirs):
+            ours = time_task(label, Integration(by_us, (n, powers), small))
+            if n > 4:
+                rows.append((label, ours, *"----"))
+                continue
+            in_sage = time_task(f"{label} in Sage", Integration(by_sage, (n, powers), small), 10)
+            direct = [
+                time_task(f"{label} {way}", Call(by_latte, (n, powers, way), (*small, way)), 10)
+                for way in ("triangulate", "cone-decompose")
+            ]
+            if any(each.status == "ok" and each.value != ours.value for each in (in_sage, *direct)):
                 raise WrongAnswerError(f"{label}: we give {ours.value}, and LattE does not")
-            best = min(theirs, key=lambda each: each.seconds or each.timeout, default="-")
-            rows.append((label, ours, best, lead(ours, theirs)))
+            best = min(direct, key=lambda each: each.seconds or each.timeout)
+            rows.append((label, ours, in_sage, lead(ours, [in_sage]), best, lead(ours, direct)))
     case = cases.distinct_margins(4 if bench.quick else 6, 5)
     label = f"centroid of a {case.name.replace(' count', ' table')}"
     task = Call(centroid, (case.rows, case.columns), ((5, 6), (2, 4, 5)))
-    return table(
-        ("integral", "ours", "LattE", "ratio"), [*rows, (label, time_task(label, task), "-", "-")]
-    )
+    headings = ("integral", "ours", "LattE through Sage", "ratio", "LattE directly", "ratio")
+    return table(headings, [*rows, (label, time_task(label, task), *"----")])

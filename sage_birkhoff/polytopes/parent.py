@@ -7,7 +7,7 @@ forgets its margins. Coercions run both ways, as between Sage's own backends.
 from __future__ import annotations
 
 import operator
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import sage_birkhoff.sage_setup  # noqa: F401
@@ -47,5 +47,11 @@ def polyhedra(integral: bool, ambient_dimension: int) -> Any:
     kind, ring = (_IntegralPolyhedra, ZZ) if integral else (_RationalPolyhedra, QQ)
     parent = kind(ring, ambient_dimension, "ppl")
     # As a subclass of Sage's own element class, ours answers ``ordinary == ours`` too.
-    parent.element_class = Polyhedra(ring, ambient_dimension, "ppl").element_class
+    parent.element_class = _element_class(ring, min(ambient_dimension, 1))
     return parent
+
+
+@cache
+def _element_class(ring: Any, ambient_dimension: int) -> Any:
+    """All positive dimensions share one."""
+    return Polyhedra(ring, ambient_dimension, "ppl").element_class

@@ -1,16 +1,20 @@
 """The symbolic engine, against publications, enumeration, the kernel and the peers."""
 
+import signal
+
 import sage_birkhoff.sage_setup  # noqa: F401
 
 import cases
 import pytest
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
+from cysignals.pysignals import getossignal
 from enumeration import count_tables
 from polytope_cases import computed
 from published import published
 from sage.rings.rational_field import QQ
 
 from sage_birkhoff import BirkhoffPolytope, TooLargeError, TransportationPolytope
+from sage_birkhoff.calculus.parameters import Dilation
 from sage_birkhoff.shapes.table import Table
 
 SIZES = [(height, width) for height in range(2, 6) for width in range(2, 6)]
@@ -82,6 +86,20 @@ def test_against_latte():
 def test_refusal(margins):
     with pytest.raises(TooLargeError):
         TransportationPolytope(margins, margins).integral_points_count(engine="symbolic")
+
+
+def test_no_interrupt_jumps_out_of_flint(monkeypatch):
+    """With the handlers of cysignals, an alarm now and then crashed or froze the process."""
+
+    def handlers():
+        return [getossignal(number) for number in (signal.SIGINT, signal.SIGALRM)]
+
+    before, during, exponent = handlers(), [], Dilation.exponent
+    monkeypatch.setattr(Dilation, "exponent", lambda *a: during.extend(handlers()) or exponent(*a))
+    BirkhoffPolytope(3).ehrhart_polynomial(engine="symbolic")
+    assert during
+    assert not any(handler in before for handler in during)
+    assert handlers() == before
 
 
 def test_interruption():

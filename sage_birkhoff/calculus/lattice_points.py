@@ -20,6 +20,7 @@ from sage_birkhoff.calculus.vertex_residues import POLYNOMIALS, Corner, divisors
 from sage_birkhoff.errors import TooLargeError
 from sage_birkhoff.inputs import grids
 from sage_birkhoff.inputs.numbers import exact, ordered_items
+from sage_birkhoff.runtime.interrupts import safe_interrupts
 from sage_birkhoff.runtime.quoting import brief
 
 _MOST_UNKNOWNS = 100
@@ -170,6 +171,7 @@ class LatticePointIntegral(Formula):
         return sum(waves, POLYNOMIALS.zero())
 
     @cached_property
+    @safe_interrupts()
     def _waves(self) -> dict[int, dict[int, Any]]:
         """For each period of a vertex, what such vertices contribute in each class of t."""
         weights = general_weights(self._corners, self._A.ncols())

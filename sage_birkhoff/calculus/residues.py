@@ -18,6 +18,7 @@ from typing import Any
 
 from sage_birkhoff.calculus.parameters import Parameters
 from sage_birkhoff.calculus.terms import Sum, Term, add_multiple, layout, multiply, part_without
+from sage_birkhoff.runtime.interrupts import safe_interrupts
 
 
 def _poles(position: int, part: Term) -> tuple[int, list[int]]:
@@ -107,6 +108,7 @@ class Integrator:
             result[tuple(term)] = binomials[derivatives] * weight
         return result
 
+    @safe_interrupts()
     def integrate(self, size: int, terms: Sum) -> Any:
         """Return the integral of a sum of terms over all its ``size`` variables."""
         levels: list[Sum] = [{} for _ in range(size)] + [dict(terms)]

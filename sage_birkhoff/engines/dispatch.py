@@ -18,6 +18,7 @@ from sage_birkhoff.engines.cost import require_feasible
 from sage_birkhoff.engines.counting import identity
 from sage_birkhoff.engines.interpolation import ehrhart_ring
 from sage_birkhoff.errors import TooLargeError
+from sage_birkhoff.runtime.interrupts import safe_interrupts
 from sage_birkhoff.runtime.settings import Settings
 from sage_birkhoff.shapes.shape import Shape
 from sage_birkhoff.shapes.table import Table
@@ -51,7 +52,8 @@ def compute(shape: Shape, quantity: Quantity, settings: Settings = _DEFAULTS) ->
 def carry_out(chosen: Plan, settings: Settings) -> Any:
     if chosen.forecast:
         require_feasible(chosen.forecast, settings)
-    return chosen.run()
+    with safe_interrupts():
+        return chosen.run()
 
 
 def estimate(shape: Shape, quantity: Quantity, settings: Settings = _DEFAULTS) -> Estimate:

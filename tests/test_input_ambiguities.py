@@ -45,6 +45,8 @@ def frame(text, **options):
         ("101,105,230|1,0,1|0,1,1", "columns", (2, 2)),
         (CODES, "both", (17, 16)),
         ("0,1,2|5,7,10|8,3,1", "columns", (22, 12)),
+        ("0,1|5,0|1,3", "columns", (5, 4)),
+        ("3 2|4 1|2 2|0 7", "columns", (5, 4, 7)),
     ],
 )
 def test_numbered_sites_and_codes_in_a_file(read, text, labels, rows):

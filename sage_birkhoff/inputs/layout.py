@@ -162,6 +162,12 @@ def guess_labels(lines: list[Line], name: str, delimiter: str, is_short: bool) -
         is_labelled = _ascend(top) and _ascend(side)
         return is_labelled, is_labelled
     rows = [line.cells for line in lines]
+    if _may_head_two_columns(rows):
+        warn(
+            f"{first} is read as counts, but may be a header or the size of the table; "
+            "pass labels='columns' if it is, or labels='none' if it is not"
+        )
+        return False, False
     columns = list(map(list, zip(*rows, strict=True)))
     for what, (cells, *others) in (("columns", rows), ("rows", columns)):
         is_numbered = (
@@ -173,6 +179,15 @@ def guess_labels(lines: list[Line], name: str, delimiter: str, is_short: bool) -
                 f"pass labels={what!r} if the {what} have labels, or labels='none' if not"
             )
     return False, False
+
+
+def _may_head_two_columns(rows: list[list[str]]) -> bool:
+    """Such are the headings 0 and 1 of pandas, and the line ``m 2`` of 4ti2 and LattE."""
+    first, *rest = rows
+    has_larger = any(cell not in ("0", "1") for row in rest for cell in row)
+    return len(rest) > 1 and (
+        first == [str(len(rest)), "2"] or (first == ["0", "1"] and has_larger)
+    )
 
 
 def _ascend(cells: list[str]) -> bool:

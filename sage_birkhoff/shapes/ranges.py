@@ -5,7 +5,6 @@ from __future__ import annotations
 from fractions import Fraction
 
 from sage_birkhoff.errors import TooLargeError
-from sage_birkhoff.shapes.residual import Residual
 from sage_birkhoff.shapes.shape import Shape
 from sage_birkhoff.shapes.table import Table
 
@@ -23,9 +22,8 @@ def ranges(block: Shape) -> list[tuple[int, int]]:
             f"this needs the range of each of {block.arc_count:,} variables in one block, "
             f"and the limit is {_MOST_ARCS:,}"
         )
-    network = block.network
-    flows = _Extremes(network.supplies, network.arcs, network.arc_bounds)
-    return [(flows.extreme(2 * k + 1), flows.extreme(2 * k)) for k in range(network.arc_count)]
+    flows = block.network.residual()
+    return [(flows.extreme(2 * k + 1), flows.extreme(2 * k)) for k in range(block.arc_count)]
 
 
 def interior_point(block: Shape) -> list[Fraction]:
@@ -38,16 +36,3 @@ def interior_point(block: Shape) -> list[Fraction]:
     interior = block.network.at(-dilation)
     assert interior is not None
     return [Fraction(flow + 1, dilation) for flow in interior.residual().flow]
-
-
-class _Extremes(Residual):
-    def extreme(self, step: int) -> int:
-        """Push all that can go around cycles through a residual arc, and return its arc's flow."""
-        room, start, end = self._room, self._ends[step ^ 1], self._ends[step]
-        forwards, backwards = room[step], room[step ^ 1]
-        excess = [0] * len(self._leaving)
-        excess[end], excess[start] = forwards, -forwards
-        room[step] = room[step ^ 1] = 0
-        self._drain(excess)
-        room[step], room[step ^ 1] = excess[end], backwards + forwards - excess[end]
-        return room[step | 1]

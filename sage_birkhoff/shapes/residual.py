@@ -75,6 +75,17 @@ class Residual:
         self._room = before
         return not excess[head]
 
+    def extreme(self, step: int) -> int:
+        """Push all that can go around cycles through a residual arc, and return its arc's flow."""
+        room, start, end = self._room, self._ends[step ^ 1], self._ends[step]
+        forwards, backwards = room[step], room[step ^ 1]
+        excess = [0] * len(self._leaving)
+        excess[end], excess[start] = forwards, -forwards
+        room[step] = room[step ^ 1] = 0
+        self._drain(excess)
+        room[step], room[step ^ 1] = excess[end], backwards + forwards - excess[end]
+        return room[step | 1]
+
     def _drain(self, excess: list[int]) -> None:
         """Move as much as possible from positive to negative excess, by Dinitz's method."""
         ends, room, leaving = self._ends, self._room, self._leaving

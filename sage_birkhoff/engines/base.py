@@ -65,5 +65,5 @@ class Engine(ABC):
         """
 
     def planning_seconds(self, block: Any) -> float:
-        """Return the length of a run below which it does not pay to ask for a plan."""
+        """Return about how long a plan takes. The quickest planner is asked first."""
         return 0.0

@@ -11,6 +11,8 @@ from sage_birkhoff.shapes.shape import Shape
 
 # In seconds. Even with no time limit, a longer run is no alternative to a refusal.
 _A_LIFETIME = 3e9
+# A further plan seldom wins, so the run must be this much longer than the planning.
+_WORTH_ASKING = 3
 
 
 def cheapest(block: Shape, quantity: Quantity, settings: Settings) -> Plan | None:
@@ -19,7 +21,7 @@ def cheapest(block: Shape, quantity: Quantity, settings: Settings) -> Plan | Non
     waits = {name: registry.engine(name).planning_seconds(block) for name in registry.CANDIDATES}
     plans = {}
     for name in sorted(waits, key=waits.__getitem__):
-        if rival < waits[name]:
+        if rival < _WORTH_ASKING * waits[name]:
             break
         if plan := registry.engine(name).plan(block, quantity, settings, rival):
             plans[name] = plan

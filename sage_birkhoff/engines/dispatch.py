@@ -27,6 +27,8 @@ from sage_birkhoff.shapes.table import Table
 _HOPELESS_DIMENSION = 10**9
 # On each side of a full table. Every method has a state for each set of them, or more.
 _HOPELESS_DISTINCT_MARGINS = 1000
+# In seconds: a shorter run would feel the cost of changing signal handlers.
+_INSTANT = 0.01
 _DEFAULTS = Settings()
 _RINGS = {"count": ZZ, "volume": QQ, "ehrhart_polynomial": ehrhart_ring()}
 
@@ -52,6 +54,8 @@ def compute(shape: Shape, quantity: Quantity, settings: Settings = _DEFAULTS) ->
 def carry_out(chosen: Plan, settings: Settings) -> Any:
     if chosen.forecast:
         require_feasible(chosen.forecast, settings)
+    if chosen.cost.seconds < _INSTANT:
+        return chosen.run()
     with safe_interrupts():
         return chosen.run()
 

@@ -39,7 +39,7 @@ class BrionEngine(Engine):
             rival = min(rival, _LONGEST_OFFER)
         if _loses_as_a_full_table(block, quantity, threads, rival):
             return None
-        sample = min(max(rival / 10, _SHORTEST_SAMPLE), LONGEST_SAMPLE)
+        sample = min(max(rival / 20, _SHORTEST_SAMPLE), LONGEST_SAMPLE)
         job = TreeSumJob(block, quantity == "volume", sample)
         if not job.pieces:
             return None

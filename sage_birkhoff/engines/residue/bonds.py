@@ -21,7 +21,7 @@ from sage_birkhoff.shapes.shape import Shape
 _SHORTEST_UNIT = 0.2
 # For a forecast, the planner gets at most so many seconds, and this share of a rival's.
 _LONGEST_SEARCH = 0.1
-_SHARE_OF_RIVAL = 0.1
+_SHARE_OF_RIVAL = 0.05
 # In seconds: a slower rival is no reason for a second search.
 _LONGEST_RIVAL = 3600
 # Under a tight limit too, a forecast needs room to tell what the run would take.

@@ -11,18 +11,19 @@ from sage_birkhoff.engines.counting import plan_of
 from sage_birkhoff.engines.interpolation import last_ehrhart_point
 from sage_birkhoff.engines.residue.bonds import BondsJob, least_planning_seconds
 from sage_birkhoff.engines.residue.schur import SchurJob
+from sage_birkhoff.engines.residue.schur_load import modelling_seconds
 from sage_birkhoff.runtime.settings import Settings
 from sage_birkhoff.shapes.shape import Shape
 from sage_birkhoff.shapes.table import Table
 
-_PLANNING_SECONDS = 5e-4
+_PLANNING_SECONDS = 3e-4
 
 
 class ResidueEngine(Engine):
     def planning_seconds(self, block: Shape) -> float:
         if _is_table_without_bounds(block) and not block.zeros:
-            return _PLANNING_SECONDS
-        return _PLANNING_SECONDS + least_planning_seconds(block)
+            return _PLANNING_SECONDS + modelling_seconds(len(block.rows), len(block.columns))
+        return 2 * _PLANNING_SECONDS + least_planning_seconds(block)
 
     def plan(
         self, block: Shape, quantity: Quantity, settings: Settings, rival: float = inf

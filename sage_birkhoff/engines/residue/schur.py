@@ -98,9 +98,10 @@ def evaluate(
     """Return the integral, or its leading coefficient, at each pair."""
     sum_ranks, lanes = integral.sum_ranks(), integral.lanes(pairs)
     load = modelled_load(integral, leading)
-    if schedule(load, len(pairs), threads, inf).bytes > memory / 2:
-        load = surveyed_load(integral, leading)
     run = schedule(load, len(pairs), threads, memory)
+    if run.bytes > memory / 4:
+        load = surveyed_load(integral, leading)
+        run = schedule(load, len(pairs), threads, memory)
     while True:
         try:
             return _residue.evaluate(

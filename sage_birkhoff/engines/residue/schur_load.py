@@ -16,6 +16,7 @@ from sage_birkhoff.runtime.magnitudes import exp
 
 # Larger tables are sampled on a grid with so many lines.
 _GRID = 20
+_SECONDS_PER_CLUSTER = 5e-6
 # The share of circles that some term reaches, among those that do not lead to a dead end.
 _REACHED = 0.8
 # Consecutive levels of states overlap in memory.
@@ -43,6 +44,10 @@ class Load(NamedTuple):
     # What a thread needs for tiles: the entries of all rows of a step, and the vectors of a tile.
     expansion: float = 0
     tile: float = 0
+
+
+def modelling_seconds(rows: int, columns: int) -> float:
+    return _SECONDS_PER_CLUSTER * min(rows, _GRID) * min(columns, _GRID)
 
 
 def modelled_load(integral: Integral, leading: bool) -> Load:

@@ -19,7 +19,7 @@ from sage_birkhoff.shapes.table import Table
 # Supplies beyond this seldom suit the general sweep, which then waits for other engines' plans.
 _SMALL_SUPPLY = 100
 _LARGE_SUPPLY = 10 * _SMALL_SUPPLY
-_FEW_LINES = 12
+_FEW_LINES = 14
 # With many cycles the other engines plan for long unless they have a rival, so this one goes first.
 _FEW_CYCLES, _HEAD_START = 14, 8
 
@@ -27,9 +27,10 @@ _FEW_CYCLES, _HEAD_START = 14, 8
 class SeriesEngine(Engine):
     def planning_seconds(self, block: Table | Network) -> float:
         if is_plain(block):
-            # A small table of large margins is quick by residues, and here only by a rare shortcut.
-            is_small = block.vertex_count <= _FEW_LINES
-            return 3e-3 if is_small and min(map(abs, block.supplies)) > _LARGE_SUPPLY else 1e-4
+            if block.vertex_count > _FEW_LINES:
+                return 1e-4
+            # A small table is quick by residues. With large margins, little else can be.
+            return 1.5e-3 if min(map(abs, block.supplies)) > _LARGE_SUPPLY else 6e-4
         planning = (
             rates.FacePlanning.seconds_per_call
             + rates.FacePlanning.seconds_per_arc * block.arc_count

@@ -154,7 +154,8 @@ class LatticePointIntegral(Formula):
             Traceback (most recent call last):
             ...
             TooLargeError: the vertices have the common denominator 1113121, and the limit for
-            a period is 100000; ... use LattE, ...
+            a period is 100000; LatticePointIntegral is for small cases, so use LattE, as in
+            Polyhedron(eqns=..., ieqs=...).integral_points_count()
         """
         period = lcm(*(corner.period for corner in self._corners))
         if period > _LONGEST_PERIOD:

@@ -28,8 +28,8 @@ class Estimate:
     EXAMPLES::
 
         sage: from sage_birkhoff import BirkhoffPolytope
-        sage: BirkhoffPolytope(8).estimate('volume')
-        about ... s and ...B with the engine 'residue'
+        sage: BirkhoffPolytope(8).estimate('volume')  # random
+        about 0.00307 s and 474 kB with the engine 'residue'
     """
 
     engine: str

@@ -48,7 +48,9 @@ class BirkhoffPolytope(TransportationPolytope):
         sage: P.f_vector()
         Traceback (most recent call last):
         ...
-        TooLargeError: this needs the vertices of a polytope that has 479,001,600, ...
+        TooLargeError: this needs the vertices of a polytope that has 479,001,600, and at most
+        100,000 are listed. A face with more zeros has fewer vertices, and inequalities(),
+        contains() and to_linear_program() need none
     """
 
     def __new__(cls, n: Any, zeros: Any = None, upper_bounds: Any = None) -> Self:

@@ -125,7 +125,8 @@ class TableMethods(EhrhartMethods):
             sage: BirkhoffPolytope(20).integral_points()
             Traceback (most recent call last):
             ...
-            MemoryLimitError: listing all points would need ... iterate over tables() instead
+            MemoryLimitError: listing all points would need 6.3e22 bytes of memory, but ... is
+            usable; iterate over tables() instead
         """
         advice = "; iterate over tables() instead" if isinstance(self._shape, Table) else ""
         count = int(self.integral_points_count())

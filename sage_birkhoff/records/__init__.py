@@ -35,7 +35,7 @@ def orders(quantity: str = "volume") -> list[Integer]:
 
         sage: from sage_birkhoff import records
         sage: records.orders('ehrhart_polynomial')
-        [1, 2, 3, 4, 5, 6, 7, 8, 9...]
+        [1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13]
         sage: records.orders('area')
         Traceback (most recent call last):
         ...
@@ -61,7 +61,7 @@ def volume(n: int) -> Rational:
         sage: records.volume(40)
         Traceback (most recent call last):
         ...
-        ValueError: there is no record of the volume of B_40; the records cover n = 1 to ...
+        ValueError: there is no record of the volume of B_40; the records cover n = 1 to 14
     """
     return storage.load_value(n, "volume")
 
@@ -123,7 +123,7 @@ def provenance(n: int, quantity: str = "volume") -> dict[str, Any]:
 
         sage: from sage_birkhoff import records
         sage: records.provenance(9, 'ehrhart_polynomial')['command']
-        'sage-birkhoff ehrhart 9 --engine residue ...'
+        'sage-birkhoff ehrhart 9 --engine residue --time-limit none --checkpoint ehrhart-9 --json'
         sage: sorted(records.provenance(9))
         ['checks', 'command', 'commit', 'cpu_seconds', 'date', 'hardware', 'wall_seconds']
     """

@@ -16,7 +16,7 @@ from plain_bonds import plain_flows
 from polytope_cases import computed
 from published import published
 
-from sage_birkhoff.engines import dispatch
+from sage_birkhoff.engines import counting, dispatch
 from sage_birkhoff.engines.residue import ResidueEngine, bonds, engine
 from sage_birkhoff.engines.residue.bonds import BondsJob
 from sage_birkhoff.engines.residue.bonds_schedule import schedule
@@ -310,7 +310,7 @@ def test_a_checkpoint_spares_the_second_run(quantity, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("kind", ["threads", "processes"])
 def test_an_executor_runs_the_units(kind, monkeypatch):
-    monkeypatch.setattr(bonds, "_SHORTEST_UNIT", 0)
+    monkeypatch.setattr(counting, "_SHORTEST_UNIT", 0)
     assert len(BondsJob(MEDIUM).units([Pair(1, p) for p in first_primes(19)], 1, 2**32)) > 1
     if kind == "threads":
         executor = ThreadPoolExecutor(2)

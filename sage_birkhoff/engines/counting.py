@@ -16,6 +16,13 @@ from sage_birkhoff.runtime.settings import Settings
 from sage_birkhoff.shapes.shape import Shape
 
 FIRST_POINT = (range(1, 2),)
+# In seconds.
+_SHORTEST_UNIT = 0.2
+
+
+def batches_in_a_unit(seconds: float) -> int:
+    """Return how many batches of this length outlast the cost of storing or sending a work unit."""
+    return max(1, int(_SHORTEST_UNIT / seconds))
 
 
 def identity(engine: str, block: Shape, volume: bool) -> str:

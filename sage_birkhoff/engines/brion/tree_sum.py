@@ -13,15 +13,12 @@ from typing import Any
 from sage_birkhoff.engines import rates
 from sage_birkhoff.engines.brion.pieces import LONGEST_SAMPLE, Piece, sampled, split
 from sage_birkhoff.engines.cost import Cost
-from sage_birkhoff.engines.counting import BlockJob
+from sage_birkhoff.engines.counting import BlockJob, batches_in_a_unit
 from sage_birkhoff.errors import TooLargeError
 from sage_birkhoff.kernel._trees import Pieces
 from sage_birkhoff.kernel.simd import most_lanes, simd_path
 from sage_birkhoff.modular.job import Pair, Report
 from sage_birkhoff.shapes.shape import Shape
-
-# In seconds. A work unit should outlast the cost of storing or sending it.
-_SHORTEST_UNIT = 0.2
 
 
 class TreeSumJob(BlockJob):
@@ -57,7 +54,7 @@ class TreeSumJob(BlockJob):
         groups = list(by_prime.values())
         size = most_lanes(simd_path())
         seconds = self.forecast(size, max(map(len, groups)), threads, memory).seconds
-        size *= max(1, int(_SHORTEST_UNIT / seconds))
+        size *= batches_in_a_unit(seconds)
         return [
             [pair for group in groups[start : start + size] for pair in group]
             for start in range(0, len(groups), size)

@@ -9,7 +9,7 @@ from typing import Any
 
 from sage_birkhoff.engines import rates
 from sage_birkhoff.engines.cost import Cost
-from sage_birkhoff.engines.counting import BlockJob
+from sage_birkhoff.engines.counting import BlockJob, batches_in_a_unit
 from sage_birkhoff.engines.residue.bonds_schedule import schedule, seconds_per_work
 from sage_birkhoff.kernel import _bonds
 from sage_birkhoff.modular.job import Pair, Report
@@ -17,8 +17,6 @@ from sage_birkhoff.runtime.settings import Settings
 from sage_birkhoff.shapes.network import Network
 from sage_birkhoff.shapes.shape import Shape
 
-# In seconds. A work unit should outlast the cost of storing or sending it.
-_SHORTEST_UNIT = 0.2
 # For a forecast, the planner gets at most so many seconds, and this share of a rival's.
 _LONGEST_SEARCH = 0.1
 _SHARE_OF_RIVAL = 0.05
@@ -89,7 +87,7 @@ class BondsJob(BlockJob):
         recursion = self._recursion or self._plan(len(pairs), threads, _LONGEST_SEARCH)
         run = schedule(recursion.cost, len(pairs), threads, memory)
         size = run.width * (run.threads if run.separate else 1)
-        size *= max(1, int(_SHORTEST_UNIT / (run.seconds * size / len(pairs))))
+        size *= batches_in_a_unit(run.seconds * size / len(pairs))
         return [pairs[start : start + size] for start in range(0, len(pairs), size)]
 
     def residues(

@@ -8,7 +8,7 @@ from math import factorial, inf
 
 from sage_birkhoff.engines import rates
 from sage_birkhoff.engines.cost import Cost
-from sage_birkhoff.engines.counting import BlockJob
+from sage_birkhoff.engines.counting import BlockJob, batches_in_a_unit
 from sage_birkhoff.engines.exclusion import most_terms, signed_terms, typical_term
 from sage_birkhoff.engines.residue.schur_integral import Integral
 from sage_birkhoff.engines.residue.schur_load import Load, modelled_load, surveyed_load
@@ -19,9 +19,8 @@ from sage_birkhoff.runtime.magnitudes import as_float
 from sage_birkhoff.runtime.settings import Settings
 from sage_birkhoff.shapes.table import Table
 
-# In seconds. A work unit should outlast the cost of storing or sending it. Up to four vectors in a
-# row also share the cost of fresh memory, as long as not too much is lost with a unit.
-_SHORTEST_UNIT = 0.2
+# In seconds. Up to four vectors in a row share the cost of fresh memory, as long as not too much
+# is lost with a work unit.
 _LONGEST_UNIT = 300
 _MUCH_MEMORY = 2**30
 # In seconds: a shorter run is not worth a closer look at its order of integration.
@@ -62,7 +61,7 @@ class SchurJob(BlockJob):
         run = schedule(load, len(pairs), threads, memory)
         size = run.width * run.vectors_at_once
         seconds = run.seconds * len(self._integrals) * size / len(pairs)
-        size *= max(1, int(_SHORTEST_UNIT / seconds))
+        size *= batches_in_a_unit(seconds)
         if run.bytes > _MUCH_MEMORY:
             size *= max(1, min(4, int(_LONGEST_UNIT / seconds)))
         return [pairs[start : start + size] for start in range(0, len(pairs), size)]

@@ -20,8 +20,9 @@ from sage_birkhoff.shapes.table import Table
 _SMALL_SUPPLY = 100
 _LARGE_SUPPLY = 10 * _SMALL_SUPPLY
 _FEW_LINES = 14
-# With many cycles the other engines plan for long unless they have a rival, so this one goes first.
-_FEW_CYCLES, _HEAD_START = 14, 8
+# With many cycles and vertices, the other engines plan for long unless they have a rival. So this
+# one goes first.
+_FEW_CYCLES, _FEW_VERTICES, _HEAD_START = 14, 9, 8
 
 
 class SeriesEngine(Engine):
@@ -35,7 +36,7 @@ class SeriesEngine(Engine):
             rates.FacePlanning.seconds_per_call
             + rates.FacePlanning.seconds_per_arc * block.arc_count
         )
-        if block.cycle_rank > _FEW_CYCLES:
+        if block.cycle_rank > _FEW_CYCLES and block.vertex_count > _FEW_VERTICES:
             planning /= _HEAD_START
         return planning * (1 + int(min(max(block.supplies), _LARGE_SUPPLY)) / _SMALL_SUPPLY)
 

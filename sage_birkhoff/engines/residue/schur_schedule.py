@@ -16,6 +16,8 @@ _SECONDS_FOR_A_SHARE = 3e-3
 # One vector of lanes keeps about so many threads busy, if it takes at least so long.
 _THREADS_FOR_A_VECTOR = 4
 _SECONDS_OF_A_LONG_VECTOR = 0.1
+# The steps with the longest rows have few of them, and so take the narrow tiles.
+_TILE_ROWS = 8
 
 
 class Schedule(NamedTuple):
@@ -64,7 +66,7 @@ def _options(
         vectors_at_once = min(vectors, -(-threads // (_THREADS_FOR_A_VECTOR if is_shared else 1)))
         scratch = 4 * width * load.scratch
         if width == 1 and has_tiles:
-            scratch += 4 * (load.expansion + most_lanes(simd) * load.tile)
+            scratch += 4 * (load.expansion + _TILE_ROWS * load.tile)
         while threads:
             rounds, rest = divmod(full, vectors_at_once)
             seconds = rounds * vector_seconds if rounds else 0

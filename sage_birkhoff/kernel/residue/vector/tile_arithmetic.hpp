@@ -18,8 +18,6 @@ class TileArithmetic final : public Arithmetic {
       : program_(program),
         worker_(worker),
         weights_(program, lane, 1, worker.budget),
-        lanes_(weights_, worker),
-        recursion_(program, weights_, lanes_, worker),
         narrower_((kIsWide ? avx2_tiles(8) : portable_arithmetic(1))(program, lane, 1, worker)) {}
 
   static std::unique_ptr<Arithmetic> make(const Program& program, const Lane* lane, int,
@@ -53,10 +51,13 @@ class TileArithmetic final : public Arithmetic {
   }
 
   State act(const Step& step, const State* input) override {
-    const bool by_tiles = program_.suits_tiles(step) &&
-                          (!kIsWide || program_.suits_wide_tiles(step)) &&
-                          recursion_.keeps_one_layer(step, *input);
-    return by_tiles ? recursion_.act(step, *input) : narrower_->act(step, input);
+    if (program_.suits_tiles(step) && (!kIsWide || program_.suits_wide_tiles(step))) {
+      // Memory is tight, so the scratch space lasts for one step only.
+      RowLanes<Simd> lanes(weights_, worker_);
+      Recursion<RowLanes<Simd>> recursion(program_, weights_, lanes, worker_);
+      if (recursion.keeps_one_layer(step, *input)) return recursion.act(step, *input);
+    }
+    return narrower_->act(step, input);
   }
 
  private:
@@ -73,31 +74,30 @@ class TileArithmetic final : public Arithmetic {
   // A vector along a row of the terms has a lane for each row of a tile of the output.
   void transpose_sum(const std::vector<const Layer*>& terms, const Layer& output) {
     const Basis basis = output.basis();
-    lanes_.prepare(basis, output.degree());
+    RowLanes<Simd> lanes(weights_, worker_);
+    lanes.prepare(basis, output.degree());
     for (int size = 0, q = output.degree(); q >= 0; ++size, --q) {
       for_each_tile<RowLanes<Simd>>(basis, output.degree(), size, [&](const Tile& tile) {
-        transpose_blocks(terms, tile, q, output);
+        transpose_blocks(lanes, terms, tile, q, output);
       });
     }
   }
 
-  void transpose_blocks(const std::vector<const Layer*>& terms, const Tile& tile, int q,
-                        const Layer& output) {
+  void transpose_blocks(RowLanes<Simd>& lanes, const std::vector<const Layer*>& terms,
+                        const Tile& tile, int q, const Layer& output) {
     const Layer& first = *terms[0];
     const size_t count = output.basis().minor->count(q);
     const auto block = [&](size_t tail) { return output.block<Entry>(tail, q); };
-    Word* sums = lanes_.open(tile, block);
+    Word* sums = lanes.open(tile, block);
     for (size_t j = 0; j < count; ++j) {
       sums[j] = sum_at(terms, first.block<Entry>(j, tile.size) + tile.tail - first.in_use<Entry>());
     }
-    lanes_.close(tile, block, count);
+    lanes.close(tile, block, count);
     worker_.tick(count);
   }
 
   const Program& program_;
   Worker& worker_;
   const Weights<Simd> weights_;
-  RowLanes<Simd> lanes_;
-  Recursion<RowLanes<Simd>> recursion_;
   const std::unique_ptr<Arithmetic> narrower_;
 };

@@ -47,6 +47,8 @@ class InStep:
 
 def one_process(bench, case, **options):
     timing = time_task(f"{case.name} {options}", computation(case, engine="residue", **options))
+    if timing.status != "ok":
+        raise RuntimeError(f"{case.name} {options}: {timing}")
     bench.check(case, "residue", timing.value)
     return timing.seconds
 

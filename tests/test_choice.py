@@ -185,3 +185,24 @@ def test_estimate_names_the_engine_that_runs(monkeypatch):
         P.integral_points_count()
     assert ran == named
     assert len(set(ran)) == 2
+
+
+@pytest.mark.parametrize(
+    ("polytope", "engine"),
+    [
+        (BirkhoffPolytope(10), "residue"),
+        (BirkhoffPolytope(6, [(0, 0), (1, 2), (1, 3), (2, 1), (4, 4), (5, 0), (3, 5)]), "residue"),
+        (BirkhoffPolytope(5), "brion"),
+        (BirkhoffPolytope(7), "series"),
+    ],
+)
+def test_more_memory_never_brings_a_refusal(polytope, engine):
+    def forecast(limit):
+        return polytope.estimate("ehrhart_polynomial", engine, threads=4, memory_limit=limit).bytes
+
+    # Just below one schedule's needs, a leaner one must take over.
+    least, limit = forecast(1), forecast(10**10)
+    assert limit > least
+    while limit > 1.01 * least:
+        assert forecast(limit - 2) <= limit - 2
+        limit = forecast(limit - 2)

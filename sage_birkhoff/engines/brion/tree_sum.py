@@ -37,14 +37,14 @@ class TreeSumJob(BlockJob):
         return split(self.block)
 
     def forecast(self, primes: int, points: int, threads: int, memory: float) -> Cost:
-        seconds, size = 0.0, 0.0
+        seconds, size, pairs = 0.0, 0.0, primes * points
+        own_bytes = pairs * rates.Trees.bytes_per_pair
         for piece in self.pieces:
-            work, sharers, held = self._schedule(piece, primes, points, threads, memory)
+            work, sharers, held = self._schedule(piece, primes, points, threads, memory - own_bytes)
             seconds += work / sharers + (sharers - 1) * rates.Trees.seconds_per_thread
             size = max(size, sharers * held)
-        pairs = primes * points
         seconds += rates.Trees.call_seconds + pairs * rates.Trees.seconds_per_pair
-        return Cost(seconds, size + pairs * rates.Trees.bytes_per_pair)
+        return Cost(seconds, size + own_bytes)
 
     def units(self, pairs: Sequence[Pair], threads: int, memory: int) -> list[Sequence[Pair]]:
         # A unit takes whole vectors of primes, each with all its points.

@@ -71,7 +71,8 @@ class BondsJob(BlockJob):
         """Return a forecast, and whether ``search`` seconds were enough to do without a sample."""
         threads, memory = settings.usable_threads(), settings.usable_memory()
         recursion = self._plan(lanes, threads, search, rival, max(memory, _LEAST_SEARCH_BYTES))
-        run = schedule(recursion.cost, lanes, threads, memory)
+        own_bytes = lanes * rates.Bonds.bytes_per_lane
+        run = schedule(recursion.cost, lanes, threads, memory - own_bytes)
         network = self._network
         bits = network.vertex_count * max(network.supplies).bit_length()
         seconds = run.seconds + rates.Bonds.seconds_per_call
@@ -81,7 +82,7 @@ class BondsJob(BlockJob):
         )
         if not recursion.complete:
             seconds += recursion.cost["steps"] * rates.Bonds.planning_seconds_per_step
-        return Cost(seconds, run.bytes + lanes * rates.Bonds.bytes_per_lane), recursion.complete
+        return Cost(seconds, run.bytes + own_bytes), recursion.complete
 
     def units(self, pairs: Sequence[Pair], threads: int, memory: int) -> list[Sequence[Pair]]:
         recursion = self._recursion or self._plan(len(pairs), threads, _LONGEST_SEARCH)

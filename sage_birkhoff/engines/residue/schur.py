@@ -41,15 +41,17 @@ class SchurJob(BlockJob):
     def forecast(self, lanes: int, settings: Settings, rival: float = inf) -> Cost:
         margins = lanes * (len(self.typical.rows) + len(self.typical.columns) + 4)
         terms = as_float(most_terms(self.block))
+        own_bytes = margins * rates.SchurCall.margin_bytes
+        room = settings.usable_memory() - own_bytes
 
         def cost_of(load: Load) -> Cost:
-            run = schedule(load, lanes, settings.usable_threads(), settings.usable_memory())
+            run = schedule(load, lanes, settings.usable_threads(), room)
             seconds = (
                 run.seconds
                 + rates.SchurCall.python_seconds
                 + margins * rates.SchurCall.margin_seconds
             )
-            return Cost(terms * seconds, run.bytes + margins * rates.SchurCall.margin_bytes)
+            return Cost(terms * seconds, run.bytes + own_bytes)
 
         cost = cost_of(modelled_load(self.typical, self.volume))
         if _WORTH_A_SURVEY < cost.seconds < _ROUGHNESS * rival:

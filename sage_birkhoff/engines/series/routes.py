@@ -119,8 +119,10 @@ class Search(NamedTuple):
         seconds, size = rates.SeriesCall.seconds_per_call, 0.0
         for stretch in stretches:
             primes = primes_for(method.log_bound(stretch[-1]))
-            cost = method.forecast(stretch, primes, self.threads, self.memory)
             points = as_float(abs(stretch.stop - stretch.start))
+            own_bytes = rates.SeriesCall.bytes_per_pair * points * primes
+            room = int(max(self.memory - own_bytes, 0))
+            cost = method.forecast(stretch, primes, self.threads, room)
             per_point = (
                 rates.SeriesCall.seconds_per_point
                 + rates.SeriesCall.seconds_per_prime_squared * primes**2
@@ -132,7 +134,7 @@ class Search(NamedTuple):
                 )
                 per_point += method.block.cycle_rank * difference
             seconds += cost.seconds + points * per_point
-            size = max(size, cost.bytes + rates.SeriesCall.bytes_per_pair * points * primes)
+            size = max(size, cost.bytes + own_bytes)
         return Route(method, stretches, Cost(seconds, size))
 
     def _balanced(self, route: Route) -> Route:

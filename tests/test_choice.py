@@ -8,7 +8,7 @@ import pytest
 
 from sage_birkhoff import BirkhoffPolytope, FlowPolytope, TransportationPolytope
 from sage_birkhoff.engines import choice, registry
-from sage_birkhoff.engines.base import Estimate
+from sage_birkhoff.engines.base import Engine, Estimate, Plan
 from sage_birkhoff.engines.cost import Cost, require_feasible
 from sage_birkhoff.engines.residue.bonds import BondsJob
 from sage_birkhoff.engines.series.routes import Search
@@ -206,3 +206,15 @@ def test_more_memory_never_brings_a_refusal(polytope, engine):
     while limit > 1.01 * least:
         assert forecast(limit - 2) <= limit - 2
         limit = forecast(limit - 2)
+
+
+def test_a_name_in_the_registry_is_a_candidate(monkeypatch):
+    class Instant(Engine):
+        def plan(self, block, quantity, settings, rival=math.inf):
+            return Plan(Estimate("instant", 0, 0), lambda: 42)
+
+    known = registry.engine
+    monkeypatch.setattr(registry, "engine", lambda e: Instant() if e == "instant" else known(e))
+    assert BirkhoffPolytope(4).integral_points_count() == 24
+    monkeypatch.setattr(registry, "CANDIDATES", (*registry.CANDIDATES, "instant"))
+    assert BirkhoffPolytope(4).integral_points_count() == 42

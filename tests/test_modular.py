@@ -91,12 +91,15 @@ def test_one_wrong_residue_is_caught(tmp_path, position):
 def test_a_small_call_imports_nothing_heavy():
     program = """
 import sys
+import gmpy2
+# What gmpy2 loads depends on the version of Python.
+known = set(sys.modules)
 from sage_birkhoff.modular.exact import exact_values
 from sage_birkhoff.runtime.settings import Settings
 class Job:
     def residues(self, pairs, *_):
         return [7] * len(pairs)
 assert exact_values(Job(), {1: 10**30}, Settings(), 0) == {1: 7}
-print(*{"sage", "tqdm", "concurrent", "json", "hashlib"} & set(sys.modules))
+print(*{"sage", "tqdm", "concurrent", "json", "hashlib"} & set(sys.modules) - known)
 """
     assert subprocess.check_output([sys.executable, "-c", program], text=True).strip() == ""

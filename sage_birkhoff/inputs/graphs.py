@@ -63,7 +63,7 @@ def _vertices_and_edges(graph: Any) -> tuple[list[Any], list[tuple[Any, ...]]]:
                 graph.edges(keys=True) if graph.is_multigraph() else graph.edges
             )
         # The coordinates of Sage's flow_polytope().
-        return list(graph.vertices()), list(graph.edges(sort=False))
+        return list(graph), list(graph.edges(sort=False))
     if hasattr(graph, "ncols") or hasattr(graph, "itertuples"):
         raise TypeError(
             "graph must be a directed graph or a list of arcs, not a matrix or a data frame; "

@@ -5,6 +5,7 @@ from __future__ import annotations
 import operator
 from collections.abc import Sequence
 from functools import cached_property, reduce
+from math import comb
 from typing import Any, Self
 
 import sage_birkhoff.sage_setup  # noqa: F401
@@ -38,10 +39,11 @@ class FaceMethods(Guards):
                 return (LazyFace(self, None),)
             if face_dimension == self.dim() - 1:
                 return tuple(LazyFace(self, k) for k in reversed(range(len(self.inequalities()))))
-        if self.dim() > MOST_DIMENSION_WALKED:
+        if 0 <= face_dimension < self.dim() and self.dim() > MOST_DIMENSION_WALKED:
             require_few_faces(self, face_dimension)
             # From the facets down, Sage would pass through nearly all faces.
-            if 0 <= face_dimension < self.dim() / 2 and not self.is_simple():
+            few_below = comb(self.n_vertices(), face_dimension + 1) < 2 ** self.n_facets()
+            if few_below and not self.is_simple():
                 return tuple(FaceIterator_geom(self, dual=True, output_dimension=face_dimension))
         return super().faces(face_dimension)
 

@@ -38,6 +38,7 @@ class Pieri {
   // Each S_i lies by itself, so that it is read in order. One zero follows them.
   void begin(const PartitionIndex& partitions, int degree, Budget& budget) {
     length_ = stride(partitions);
+    // An odd length keeps them out of each other's cache sets.
     tails_ = widest_block(partitions, degree) | 1;
     const size_t end = tails_ * length_;
     storage_.reserve(budget, (end + 1) * sizeof(Word));

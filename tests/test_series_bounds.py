@@ -113,7 +113,6 @@ def test_methods_and_complements_agree_beyond_enumeration(seed, bound):
 
 @pytest.mark.latte
 def test_a_polynomial_equals_that_of_latte():
-    pytest.importorskip("sage.interfaces.latte")
     table = Table((4, 5, 3), (3, 2, 4, 3), {(0, 1)}, (2, 1, 2, None, 1, 2, 3, 2, 2, 1, None, 1))
     expected = computed(table, "ehrhart_polynomial", "latte")
     assert expected.degree() == 5

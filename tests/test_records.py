@@ -14,6 +14,8 @@ from published import published
 
 from sage_birkhoff import BirkhoffPolytope, VerificationError, records
 from sage_birkhoff.cli import main
+from sage_birkhoff.kernel import _residue
+from sage_birkhoff.kernel.simd import simd_path
 from sage_birkhoff.records import checks, storage
 from sage_birkhoff.runtime.settings import Settings
 
@@ -46,7 +48,7 @@ def test_every_record_passes_the_quick_checks_and_has_its_provenance(n, quantity
 
 @pytest.mark.parametrize(("n", "quantity"), ALL)
 def test_the_stored_residue_is_that_of_the_value(n, quantity):
-    point, prime, residue = storage.load_residue(n, quantity)
+    point, prime, residue, _ = storage.load_residue(n, quantity)
     value = normalized_volume(n) if quantity == "volume" else records.ehrhart_polynomial(n)(point)
     assert int(value) % prime == residue
     assert is_prime(prime)
@@ -128,6 +130,24 @@ def test_verify_accepts_the_records(n, capsys):
     document = json.loads(capsys.readouterr().out)
     assert list(document["checks"]) == ["volume", "ehrhart_polynomial"]
     assert all("fresh prime" in statements[-1] for statements in document["checks"].values())
+
+
+def test_verify_says_so_if_the_second_route_does_not_fit(capsys, monkeypatch):
+    runs, kernel = [], _residue.evaluate
+
+    def spy(*arguments, **options):
+        runs.append((options["folded"], options["simd"]))
+        return kernel(*arguments, **options)
+
+    monkeypatch.setattr(_residue, "evaluate", spy)
+    verify = ["verify", "10", "--quantity", "volume"]
+    assert main(verify) == 0
+    assert "by a second route" in capsys.readouterr().out
+    assert main([*verify, "--memory-limit", "4MB"]) == 0
+    assert "by the first route on the portable path" in capsys.readouterr().out
+    assert main([*verify, "--memory-limit", "100kB"]) == 3
+    assert "--memory-limit is 100 kB" in capsys.readouterr().err
+    assert runs == [(False, simd_path()), (True, "portable")]
 
 
 @pytest.fixture

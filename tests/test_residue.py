@@ -127,10 +127,10 @@ def test_threads_share_one_vector_or_take_one_each(threads, vectors_at_once, fol
 @pytest.mark.parametrize("n", range(1, 9))
 def test_the_independent_route_gives_the_published_values(n):
     prime, t, d = PRIMES[7], 987654321, (n - 1) ** 2
-    assert independent_residue(n, t, prime, Settings()) == int(published_value(n, t)) % prime
-    assert (
-        independent_residue(n, None, prime, Settings()) == POLYNOMIALS[n][d] * factorial(d) % prime
-    )
+    expected = {t: int(published_value(n, t)), None: POLYNOMIALS[n][d] * factorial(d)}
+    for point, value in expected.items():
+        residue = independent_residue(n, point, prime, Settings())
+        assert residue == (point, prime, value % prime, "second")
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -207,7 +207,7 @@ def test_a_run_that_outgrows_its_forecast_is_repeated_in_less_memory(monkeypatch
     monkeypatch.setattr(
         schur,
         "schedule",
-        lambda *given: schedule(*given[:-1], 2**32 if given[-1] == limit else given[-1]),
+        lambda *given: schedule(*given[:3], 2**32 if given[3] == limit else given[3]),
     )
     residues = schur.evaluate(integral, False, pairs, 1, limit, None)
     assert residues == [int(published_value(8, 3)) % prime for _, prime in pairs]

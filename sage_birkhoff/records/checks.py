@@ -12,6 +12,8 @@ from typing import Any
 
 from gmpy2 import is_prime
 
+from sage_birkhoff.engines.base import Estimate
+from sage_birkhoff.engines.cost import require_feasible
 from sage_birkhoff.engines.residue.schur import SchurJob
 from sage_birkhoff.errors import VerificationError
 from sage_birkhoff.modular.job import Pair
@@ -25,6 +27,10 @@ from sage_birkhoff.shapes.table import Table
 USED_PRIMES_WIDTH = 2**20
 # How many smaller volumes predict a volume.
 EXTRAPOLATED_ORDERS = 6
+ROUTES = {
+    "second": "a second route",
+    "portable": "the first route on the portable path, as the second needs more memory",
+}
 
 
 def normalized_volume(n: int, volume: Any) -> Any:
@@ -32,16 +38,24 @@ def normalized_volume(n: int, volume: Any) -> Any:
     return volume * math.factorial((n - 1) ** 2) / n ** (n - 1)
 
 
-def independent_residue(n: int, point: int | None, prime: int, settings: Settings) -> int:
+def independent_residue(
+    n: int, point: int | None, prime: int, settings: Settings
+) -> storage.Residue:
     """Return H_n(point), or the normalized volume of B_n for ``None``, modulo ``prime``.
 
-    The route is not that of the engine: it has no mirror images and another rule for ties.
+    The second route has no mirror images and another rule for ties. If it does not fit in the
+    memory, the engine's own route runs on the portable path, which has no vectors and no tiles.
     """
     if n <= 1:
-        return 1
-    job = SchurJob(Table((1,) * n, (1,) * n), volume=point is None, fold=False)
+        return storage.Residue(point, prime, 1)
+    table, volume = Table((1,) * n, (1,) * n), point is None
+    route, job = "second", SchurJob(table, volume, fold=False)
+    if job.forecast(1, settings).bytes > settings.usable_memory():
+        route, job = "portable", SchurJob(table, volume, simd="portable")
+    cost = job.forecast(1, settings)
+    require_feasible(Estimate(job.engine, *cost), settings)
     pair = Pair(1 if point is None else point, prime)
-    return evaluate(job, [pair], settings, job.forecast(1, settings).seconds)[0]
+    return storage.Residue(point, prime, evaluate(job, [pair], settings, cost.seconds)[0], route)
 
 
 def fresh_residue(n: int, quantity: str, settings: Settings) -> storage.Residue:
@@ -50,11 +64,11 @@ def fresh_residue(n: int, quantity: str, settings: Settings) -> storage.Residue:
     while not is_prime(prime):
         prime = LOWER + secrets.randbelow(UPPER - USED_PRIMES_WIDTH - LOWER)
     point = None if quantity == "volume" else secrets.randbelow(prime)
-    return storage.Residue(point, prime, independent_residue(n, point, prime, settings))
+    return independent_residue(n, point, prime, settings)
 
 
 def fresh_prime_check(n: int, quantity: str, value: Any, settings: Settings) -> str:
-    """Recompute one residue, by another route than the one that computes records."""
+    """Recompute one residue, in another way than the records were computed."""
     return confirm(n, quantity, residue_claim(n, value, fresh_residue(n, quantity, settings)))[0]
 
 
@@ -69,9 +83,8 @@ def quick_checks(n: int, quantity: str, value: Any) -> list[str]:
 
 def residue_claim(n: int, value: Any, residue: storage.Residue) -> dict[str, bool]:
     name = "the normalized volume" if residue.point is None else f"H_{n}({residue.point})"
-    statement = (
-        f"{name} is {residue.value} modulo the fresh prime {residue.prime}, by a second route"
-    )
+    route = ROUTES[residue.route]
+    statement = f"{name} is {residue.value} modulo the fresh prime {residue.prime}, by {route}"
     return {statement: _has_residue(n, value, residue)}
 
 

@@ -25,6 +25,8 @@ class Residue(NamedTuple):
     point: int | None
     prime: int
     value: int
+    # A key of checks.ROUTES.
+    route: str = "second"
 
 
 def path_of(n: int, quantity: str) -> Path:

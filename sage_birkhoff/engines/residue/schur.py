@@ -34,8 +34,11 @@ class SchurJob(BlockJob):
 
     engine = "residue"
 
-    def __init__(self, block: Table, volume: bool = False, fold: bool = True) -> None:
+    def __init__(
+        self, block: Table, volume: bool = False, fold: bool = True, simd: str | None = None
+    ) -> None:
         super().__init__(block, volume)
+        self.simd = simd
         self.typical = Integral.of(*typical_term(block), fold)
 
     def forecast(self, lanes: int, settings: Settings, rival: float = inf) -> Cost:
@@ -45,7 +48,7 @@ class SchurJob(BlockJob):
         room = settings.usable_memory() - own_bytes
 
         def cost_of(load: Load) -> Cost:
-            run = schedule(load, lanes, settings.usable_threads(), room)
+            run = schedule(load, lanes, settings.usable_threads(), room, self.simd)
             seconds = (
                 run.seconds
                 + rates.SchurCall.python_seconds
@@ -60,7 +63,7 @@ class SchurJob(BlockJob):
 
     def units(self, pairs: Sequence[Pair], threads: int, memory: int) -> list[Sequence[Pair]]:
         load = modelled_load(self.typical, self.volume)
-        run = schedule(load, len(pairs), threads, memory)
+        run = schedule(load, len(pairs), threads, memory, self.simd)
         size = run.width * run.vectors_at_once
         seconds = run.seconds * len(self._integrals) * size / len(pairs)
         size *= batches_in_a_unit(seconds)
@@ -75,7 +78,7 @@ class SchurJob(BlockJob):
         scale = factorial(self.block.cycle_rank) if self.volume else 1
         for index, (coefficient, integral) in enumerate(self._integrals):
             report_term = report and partial(_report_term, report, index, len(self._integrals))
-            terms = evaluate(integral, self.volume, pairs, threads, memory, report_term)
+            terms = evaluate(integral, self.volume, pairs, threads, memory, report_term, self.simd)
             totals = [total + coefficient * term for total, term in zip(totals, terms, strict=True)]
             if report_term:
                 report_term(1)
@@ -95,14 +98,15 @@ def evaluate(
     threads: int,
     memory: int,
     report: Report | None,
+    simd: str | None = None,
 ) -> list[int]:
     """Return the integral, or its leading coefficient, at each pair."""
     sum_ranks, lanes = integral.sum_ranks(), integral.lanes(pairs)
     load = modelled_load(integral, leading)
-    run = schedule(load, len(pairs), threads, memory)
+    run = schedule(load, len(pairs), threads, memory, simd)
     if run.bytes > memory / 4:
         load = surveyed_load(integral, leading)
-        run = schedule(load, len(pairs), threads, memory)
+        run = schedule(load, len(pairs), threads, memory, simd)
     while True:
         try:
             return _residue.evaluate(
@@ -122,7 +126,7 @@ def evaluate(
             # The forecast was too low.
             if run.width == run.threads == 1:
                 raise
-            run = schedule(load, len(pairs), threads, 0.6 * run.bytes)
+            run = schedule(load, len(pairs), threads, 0.6 * run.bytes, simd)
 
 
 def _report_term(report: Report, index: int, terms: int, fraction: float) -> None:

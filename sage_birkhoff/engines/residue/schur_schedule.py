@@ -29,10 +29,12 @@ class Schedule(NamedTuple):
     bytes: float
 
 
-def schedule(load: Load, lanes: int, threads: int, memory: float) -> Schedule:
+def schedule(
+    load: Load, lanes: int, threads: int, memory: float, simd: str | None = None
+) -> Schedule:
     """Return the quickest schedule within ``memory``, or else the smallest."""
     fitting = []
-    for index, option in enumerate(_options(load, simd_path(), lanes, threads, memory)):
+    for index, option in enumerate(_options(load, simd or simd_path(), lanes, threads, memory)):
         if option.bytes <= memory:
             if index == 0:
                 return option

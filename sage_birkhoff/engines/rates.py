@@ -6,6 +6,20 @@
 from typing import Final
 
 
+class Planning:
+    """About what a plan takes. These decide which engines are asked. They are not refitted."""
+
+    residue_seconds = 3e-4
+    schur_seconds_per_cluster = 5e-6
+    sweep_seconds = 3e-4
+    sweep_seconds_per_arc = 1.5e-5
+    # For full tables, these also stand for the chance to win.
+    brion_table_seconds = 1e-3
+    series_wide_table_seconds = 1e-4
+    series_table_seconds = 6e-4
+    series_large_margins_seconds = 1.5e-3
+
+
 class Interpolation:
     """Newton's form takes d^2 steps, on coefficients of d log d bits or more."""
 
@@ -140,13 +154,6 @@ class Face:
     states_in_cache = 3e5
 
 
-class FacePlanning:
-    """What a plan with that method takes."""
-
-    seconds_per_call = 3e-4
-    seconds_per_arc = 1.5e-5
-
-
 class Binary:
     """A term is one source of one state. The sampler stores them."""
 
@@ -189,3 +196,16 @@ class Bonds:
     bytes_per_entry = 4.4
     bytes_per_step = 40
     bytes_per_lane = 250
+
+
+class Draws:
+    """The methods for random points. These are not refitted."""
+
+    fitting_seconds_per_arc = 2e-5
+    geometric_seconds_per_value = 1e-8
+    scaling_seconds_per_arc = 1e-6
+    sweep_seconds_per_cell = 2e-6
+    # Unranking takes at least this times the square of the dimension.
+    least_unranking_seconds = 1e-3
+    # On a network, planning a quick count takes longer than running it.
+    unranking_seconds_per_arc = 1e-4

@@ -13,7 +13,7 @@ from math import inf
 from random import Random
 from typing import NamedTuple
 
-from sage_birkhoff.engines import dispatch
+from sage_birkhoff.engines import dispatch, rates
 from sage_birkhoff.errors import TooLargeError
 from sage_birkhoff.runtime.settings import Settings
 from sage_birkhoff.shapes.shape import Shape
@@ -31,10 +31,7 @@ Tick = Callable[[], None]
 _DRAWS = 100
 # A method that takes no longer than this, with its set-up, is not worth a rival's forecast.
 _QUICK_SECONDS = 0.02
-_FITTING_SECONDS_AN_ARC = 2e-5
-_SWEEP_SECONDS_A_CELL = 2e-6
-# Unranking takes at least this times the square of the dimension, and as long as so many counts.
-_LEAST_UNRANKING_SECONDS = 1e-3
+# Unranking takes at least as long as so many counts.
 _LEAST_COUNTS = 10
 
 
@@ -79,7 +76,7 @@ class BlockSampler:
         block, memory = self._block, settings.usable_memory()
         best = Method("unranking", self._unrank, inf)
         # Fitting a large table takes longer than finding that cycles suit it.
-        is_large = block.arc_count * _FITTING_SECONDS_AN_ARC > _QUICK_SECONDS
+        is_large = block.arc_count * rates.Draws.fitting_seconds_per_arc > _QUICK_SECONDS
         rivals = [self._by_geometric, self._by_cycles]
         for rival in [self._by_sweep, *(reversed(rivals) if is_large else rivals)]:
             if best.cost > _QUICK_SECONDS and (method := rival(best.cost, memory)):
@@ -97,10 +94,14 @@ class BlockSampler:
             sweep.prepare(settings.usable_memory())
             return sweep.draw(random)
 
-        return Method("sweep", draw, _SWEEP_SECONDS_A_CELL * self._block.size, sweep.cost.seconds)
+        seconds = rates.Draws.sweep_seconds_per_cell * self._block.size
+        return Method("sweep", draw, seconds, sweep.cost.seconds)
 
     def _by_geometric(self, rival: float, memory: int) -> Method | None:
-        if _FITTING_SECONDS_AN_ARC * self._block.arc_count > rival or not self._geometric:
+        if (
+            rates.Draws.fitting_seconds_per_arc * self._block.arc_count > rival
+            or not self._geometric
+        ):
             return None
         return _by_rejection("geometric", self._geometric, self._geometric.seconds)
 
@@ -124,7 +125,7 @@ class BlockSampler:
 
     def _unranking_seconds(self, rival: float, settings: Settings) -> float:
         """Forecast a draw by unranking, or return infinity as soon as it cannot beat the rival."""
-        if rival <= _LEAST_UNRANKING_SECONDS * self._block.cycle_rank**2:
+        if rival <= rates.Draws.least_unranking_seconds * self._block.cycle_rank**2:
             return inf
         try:
             if rival <= _LEAST_COUNTS * dispatch.estimate(self._block, "count", settings).seconds:

@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import partial
 from random import Random
 
-from sage_birkhoff.engines import dispatch
+from sage_birkhoff.engines import dispatch, rates
 from sage_birkhoff.engines.base import Estimate
 from sage_birkhoff.engines.cost import require_feasible
 from sage_birkhoff.errors import TooLargeError
@@ -21,8 +21,6 @@ from sage_birkhoff.tables.partial import PartialPoint
 _MOST_CACHED_WORDS = 10**6
 # The secant method needs about this many counts for a coordinate, however large the margins are.
 _SECANT_STEPS = 12
-# On a network, planning a quick count takes longer than running it.
-_PLANNING_SECONDS_AN_ARC = 1e-4
 
 
 class Unranker:
@@ -86,7 +84,7 @@ class Unranker:
             return total
         # In a table the dearest counts have most zeros in their first row.
         width = len(self._shape.columns) if isinstance(self._shape, Table) else 0
-        planning = 0 if width else _PLANNING_SECONDS_AN_ARC * self._shape.size / 2
+        planning = 0 if width else rates.Draws.unranking_seconds_per_arc * self._shape.size / 2
         point = PartialPoint(self._shape)
         random, searches = Random(0), 0
         while not point.is_complete() and total.bytes <= memory:

@@ -27,7 +27,7 @@ class BrionEngine(Engine):
     def planning_seconds(self, block: Shape) -> float:
         if _is_full_table(block):
             # The other engines are made for these, and their forecasts mostly spare the sample.
-            return 1e-3
+            return rates.Planning.brion_table_seconds
         sample = min(8 * block.cycle_rank**2 * rates.Trees.pivot_seconds, LONGEST_SAMPLE)
         return rates.Trees.call_seconds + block.arc_count * rates.Trees.seconds_per_arc + sample
 

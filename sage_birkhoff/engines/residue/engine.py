@@ -5,6 +5,7 @@ from __future__ import annotations
 from math import inf
 from typing import TypeGuard
 
+from sage_birkhoff.engines import rates
 from sage_birkhoff.engines.base import Engine, Plan, Quantity
 from sage_birkhoff.engines.cost import fastest_that_fits, primes_for
 from sage_birkhoff.engines.counting import plan_of
@@ -16,14 +17,13 @@ from sage_birkhoff.runtime.settings import Settings
 from sage_birkhoff.shapes.shape import Shape
 from sage_birkhoff.shapes.table import Table
 
-_PLANNING_SECONDS = 3e-4
-
 
 class ResidueEngine(Engine):
     def planning_seconds(self, block: Shape) -> float:
+        seconds = rates.Planning.residue_seconds
         if _is_table_without_bounds(block) and not block.zeros:
-            return _PLANNING_SECONDS + modelling_seconds(len(block.rows), len(block.columns))
-        return 2 * _PLANNING_SECONDS + least_planning_seconds(block)
+            return seconds + modelling_seconds(len(block.rows), len(block.columns))
+        return 2 * seconds + least_planning_seconds(block)
 
     def plan(
         self, block: Shape, quantity: Quantity, settings: Settings, rival: float = inf

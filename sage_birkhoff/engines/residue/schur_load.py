@@ -10,13 +10,13 @@ from itertools import accumulate
 from math import inf, lgamma, log
 from typing import NamedTuple
 
+from sage_birkhoff.engines import rates
 from sage_birkhoff.engines.residue.schur_integral import Integral
 from sage_birkhoff.kernel import _residue
 from sage_birkhoff.runtime.magnitudes import exp
 
 # Larger tables are sampled on a grid with so many lines.
 _GRID = 20
-_SECONDS_PER_CLUSTER = 5e-6
 # The share of circles that some term reaches, among those that do not lead to a dead end.
 _REACHED = 0.8
 # Consecutive levels of states overlap in memory.
@@ -47,7 +47,7 @@ class Load(NamedTuple):
 
 
 def modelling_seconds(rows: int, columns: int) -> float:
-    return _SECONDS_PER_CLUSTER * min(rows, _GRID) * min(columns, _GRID)
+    return rates.Planning.schur_seconds_per_cluster * min(rows, _GRID) * min(columns, _GRID)
 
 
 def modelled_load(integral: Integral, leading: bool) -> Load:

@@ -29,12 +29,13 @@ class SeriesEngine(Engine):
     def planning_seconds(self, block: Table | Network) -> float:
         if is_plain(block):
             if block.vertex_count > _FEW_LINES:
-                return 1e-4
+                return rates.Planning.series_wide_table_seconds
             # A small table is quick by residues. With large margins, little else can be.
-            return 1.5e-3 if min(map(abs, block.supplies)) > _LARGE_SUPPLY else 6e-4
+            if min(map(abs, block.supplies)) > _LARGE_SUPPLY:
+                return rates.Planning.series_large_margins_seconds
+            return rates.Planning.series_table_seconds
         planning = (
-            rates.FacePlanning.seconds_per_call
-            + rates.FacePlanning.seconds_per_arc * block.arc_count
+            rates.Planning.sweep_seconds + rates.Planning.sweep_seconds_per_arc * block.arc_count
         )
         if block.cycle_rank > _FEW_CYCLES and block.vertex_count > _FEW_VERTICES:
             planning /= _HEAD_START

@@ -13,6 +13,7 @@ from math import inf, log, log1p, pi, sqrt
 from random import Random
 from typing import Any, NamedTuple
 
+from sage_birkhoff.engines import rates
 from sage_birkhoff.kernel._draws import Rejection
 from sage_birkhoff.runtime.magnitudes import exp
 from sage_birkhoff.shapes.shape import Shape
@@ -35,7 +36,6 @@ _MANY_LEAVES = 8
 _REPEATS = 32
 # So many values take a few milliseconds, between checks for an interrupt.
 _BATCH = 2**18
-_SECONDS_A_VALUE = 1e-8
 
 
 class _Route(NamedTuple):
@@ -86,7 +86,7 @@ class GeometricProposal:
         route = self._route(fitter, typical, long)
         if route.log_values_a_draw > log(_QUICK_VALUES_AN_ARC * len(arcs)):
             route = min(route, self._route(fitter, typical, short))
-        self.seconds = _SECONDS_A_VALUE * exp(route.log_values_a_draw)
+        self.seconds = rates.Draws.geometric_seconds_per_value * exp(route.log_values_a_draw)
         self._batch = max(_BATCH, int(min(10 * route.values_a_trial, 2**32)))
         self._plan = fitter, route
 

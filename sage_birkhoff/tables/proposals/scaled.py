@@ -18,6 +18,7 @@ from itertools import pairwise
 from random import Random
 from typing import Any
 
+from sage_birkhoff.engines import rates
 from sage_birkhoff.runtime.magnitudes import exp
 from sage_birkhoff.shapes.connectivity import Forest
 from sage_birkhoff.shapes.network import Network
@@ -29,7 +30,6 @@ from sage_birkhoff.tables.proposals.geometric import GeometricProposal
 
 # With twice the slack, the coarse flow of any point stays below MOST_FLOW.
 _COARSE_DIGITS = 32
-_SECONDS_AN_ARC = 1e-6
 
 
 def any_size(block: Shape) -> GeometricProposal | ScaledProposal:
@@ -94,7 +94,8 @@ class ScaledProposal:
         self._slowest = max(self._proposals, key=lambda each: each.seconds, default=None)
         log_trials = sum(4 * slack / max(widths[k] >> self._shift, 1) for k in joining)
         self.seconds: float = exp(log_trials) * (
-            _SECONDS_AN_ARC * len(arcs) + sum(each.seconds for each in self._proposals)
+            rates.Draws.scaling_seconds_per_arc * len(arcs)
+            + sum(each.seconds for each in self._proposals)
         )
 
     def trial(self, random: Random) -> list[int] | None:

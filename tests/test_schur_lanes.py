@@ -1,4 +1,7 @@
-"""The three ways in which the Schur kernel takes a step: by rows, by tables and by tiles."""
+"""The ways in which the Schur kernel takes a step: by rows, by tables and by tiles.
+
+With one lane on a vector path, the steps that have tables go in batches.
+"""
 
 from collections import Counter
 from fractions import Fraction
@@ -32,7 +35,7 @@ PATHS = [
     if width <= _residue.most_lanes(simd)
 ] + [("tiles", simd, 1) for simd in TILE_PATHS]
 WIDEST = [(way, _residue.simd_paths()[0], 4) for way in ("rows", "tables")]
-WIDEST += [("tiles", simd, 1) for simd in TILE_PATHS]
+WIDEST += [(way, simd, 1) for way in ("tables", "tiles") for simd in TILE_PATHS]
 TABLES = [
     ((1,) * 5, (1,) * 5),
     ((1,) * 6, (1,) * 6),
@@ -117,6 +120,26 @@ def test_forced_tiles_are_as_wide_as_their_path():
     integral, pairs = integral_of([1] * 8, [1] * 8), [(1, PRIMES[0])]
     wide, narrow = (run(integral, pairs, True, "tiles", simd, 1) for simd in ("avx512", "avx2"))
     assert wide["peak_bytes"] > narrow["peak_bytes"]
+
+
+@pytest.mark.parametrize("simd", TILE_PATHS)
+@pytest.mark.parametrize("leading", [False, True])
+@pytest.mark.parametrize("threads", [1, 3])
+def test_full_batches_equal_the_plain_recursion(simd, leading, threads):
+    # Distinct margins with ties. Modulo the small primes, some steps must leave their batch.
+    rows, columns = (3, 5, 8, 13, 21), (1, 7, 9, 12, 21)
+    primes = [PRIMES[0], 1073741827, 37, 53]
+    value = Fraction(cached_value(rows, columns, None if leading else 1))
+    integral, pairs = integral_of(rows, columns), [(1, prime) for prime in primes]
+    outcome = run(integral, pairs, leading, "tables", simd, 1, threads=threads)
+    assert outcome["residues"] == [modulo(value, prime) for prime in primes]
+
+
+@pytest.mark.parametrize("simd", TILE_PATHS)
+def test_distinct_margins_go_in_batches_by_default(simd):
+    integral, pairs = integral_of(range(10, 16), (1, 2, 4, 8, 16, 44)), [(1, PRIMES[0])]
+    batches, plain = (run(integral, pairs, False, None, path, 1) for path in (simd, "portable"))
+    assert batches["peak_bytes"] > plain["peak_bytes"] + 10**4
 
 
 def test_tables_give_way_to_a_memory_limit():

@@ -49,6 +49,7 @@ class Schur:
     table_entry_seconds: Final = {16: 1.5e-8, 8: 1.1e-8, 4: 9e-9, 2: 1.5e-8, 1: 8e-9}
     portable_table_entry_seconds: Final = {4: 1.8e-8}
     # For one lane.
+    batch_entry_seconds = 3e-9
     tile_entry_seconds = 6e-9
     step_bytes = 160
 

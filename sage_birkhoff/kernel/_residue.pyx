@@ -43,7 +43,8 @@ cdef extern from "residue/evaluate.hpp" namespace "birkhoff::residue" nogil:
         double work
         double tiled_work
 
-    const double kStepWork, kTableBytesPerEntry, kTableMemory, kTiledShare
+    const double kStepWork, kTableBytesPerEntry, kBatchBytesPerEntry, kTableMemory, kTiledShare
+    const size_t kTablesForBatches
     const int kMostSingleLanes
 
     vector[string] available_paths "birkhoff::simd_paths"() except +
@@ -59,6 +60,8 @@ cdef Thresholds defaults
 STEP_WORK = kStepWork
 STEPS_FOR_A_TABLE = defaults.steps_for_a_table
 TABLE_BYTES_PER_ENTRY = kTableBytesPerEntry
+STEPS_FOR_BATCHES = kTablesForBatches * defaults.steps_for_a_table
+BATCH_BYTES_PER_ENTRY = kBatchBytesPerEntry
 TABLE_MEMORY = kTableMemory
 ENTRIES_FOR_TILES = defaults.entries_for_tiles
 TILED_SHARE = kTiledShare

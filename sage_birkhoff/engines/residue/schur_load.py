@@ -36,7 +36,7 @@ class Load(NamedTuple):
     # The most entries that the states hold at once, and that one thread needs beside them.
     held: float
     scratch: float
-    # The parts of the work that can go by tables and by tiles.
+    # The parts of the work that can go by tables, and with one lane by batches or tiles.
     tabulated: float = 0
     tiled: float = 0
     # The entries that the tables describe.
@@ -44,6 +44,8 @@ class Load(NamedTuple):
     # What a thread needs for tiles: the entries of all rows of a step, and the vectors of a tile.
     expansion: float = 0
     tile: float = 0
+    # The entries of the largest step that goes in batches.
+    batch: float = 0
 
 
 def modelling_seconds(rows: int, columns: int) -> float:
@@ -72,7 +74,8 @@ def surveyed_load(integral: Integral, leading: bool) -> Load:
         operations=load.operations * ratio,
         held=load.held * ratio,
         scratch=load.scratch * ratio,
-        tiled=tiled_work / work,
+        # A survey makes no tables, and so sees no batches.
+        tiled=load.tiled if load.batch else tiled_work / work,
     )
 
 
@@ -82,7 +85,7 @@ def _model(rows: tuple[int, ...], columns: tuple[int, ...], folded: bool, tied: 
     row_stride, column_stride = -(-m // _GRID), -(-n // _GRID)
     row_states, column_states = _multiset_counts(rows), _multiset_counts(columns)
     steps = work = operations = scratch = 0.0
-    tabulated = tiled = table_entries = expansion = tile = 0.0
+    tabulated = tiled = table_entries = expansion = tile = batch = 0.0
     levels = [0.0] * (2 * _GRID + 1)
 
     for i, r in enumerate(range(m, 0, -row_stride)):
@@ -112,14 +115,19 @@ def _model(rows: tuple[int, ...], columns: tuple[int, ...], folded: bool, tied: 
             ):
                 if edges:
                     entries = _pairs(major, minor, grown, True)
-                    if entries >= _residue.ENTRIES_FOR_TILES and major >= 2 and minor:
-                        tiled += 0 if unlifted else states * edges * (entries + mirror)
+                    alike = states * edges if entries < _LARGEST_TABLE else 0
+                    if batched := alike >= _residue.STEPS_FOR_BATCHES:
+                        batch = max(batch, entries)
+                    has_tiles = entries >= _residue.ENTRIES_FOR_TILES and major >= 2 and minor
+                    if (batched or has_tiles) and not unlifted:
+                        tiled += states * edges * (entries + mirror)
+                    if has_tiles:
                         expansion = max(expansion, _pairs(major, minor, degree, True))
                         vectors = _pairs(0, minor, degree, True) + _pairs(0, minor, grown, True)
                         # The remainder keeps a block for each of its degrees.
                         strips = degree * _pairs(0, minor, grown, False) if mirror and tied else 0
                         tile = max(tile, vectors + strips)
-                    if entries < _LARGEST_TABLE and states * edges >= _residue.STEPS_FOR_A_TABLE:
+                    if alike >= _residue.STEPS_FOR_A_TABLE:
                         tabulated += 0 if unlifted else states * edges * entries
                         table_entries += entries
                     entries += mirror
@@ -137,7 +145,7 @@ def _model(rows: tuple[int, ...], columns: tuple[int, ...], folded: bool, tied: 
         expansion = max(0, expansion - scratch)
     starts = steps * _residue.STEP_WORK
     shares = (tabulated / max(work, 1), tiled / max(work + starts, 1))
-    sizes = (table_entries, expansion, tile)
+    sizes = (table_entries, expansion, tile, batch)
     return Load(steps, work + starts, operations, held, scratch + held / 16, *shares, *sizes)
 
 

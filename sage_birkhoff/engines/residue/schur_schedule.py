@@ -77,8 +77,10 @@ def _options(
             seconds += rates.Schur.call_seconds + load.steps * rates.Schur.planning_seconds
             size = 4 * width * load.held + load.steps * rates.Schur.step_bytes
             size = vectors_at_once * size + threads * scratch
-            # The kernel makes only those tables for which its part of the memory has room.
+            # The kernel makes only the tables and batches that fit in their part of the memory.
             tables = load.table_entries * _residue.TABLE_BYTES_PER_ENTRY
+            if width == 1 and has_tiles:
+                tables += threads * load.batch * _residue.BATCH_BYTES_PER_ENTRY
             size += min(tables, _residue.TABLE_MEMORY * max(memory, 1.25 * size))
             yield Schedule(simd, width, threads, vectors_at_once, seconds, size)
             threads, vectors_at_once = (
@@ -101,4 +103,6 @@ def _vector_seconds(load: Load, simd: str, width: int) -> float:
     tiled = load.tiled if width == 1 and simd != "portable" else 0
     tabulated = min(load.tabulated, 1 - tiled)
     seconds = tabulated * by_tables + (1 - tiled - tabulated) * by_rows
-    return load.work * (seconds + tiled * rates.Schur.tile_entry_seconds)
+    batched = min(load.tabulated, tiled) if load.batch else 0
+    seconds += batched * rates.Schur.batch_entry_seconds
+    return load.work * (seconds + (tiled - batched) * rates.Schur.tile_entry_seconds)

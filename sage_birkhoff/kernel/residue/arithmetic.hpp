@@ -29,8 +29,9 @@ class Arithmetic : public CacheAligned {
   virtual ~Arithmetic() = default;
 
   virtual State sum(const Shape& shape, Side major, const std::vector<const State*>& terms) = 0;
-  // The input's major side must be that of the step.
+  // The input's major side must be that of the step. The result may not be read before `finish`.
   virtual State act(const Step& step, const State* input) = 0;
+  virtual void finish() {}
 };
 
 // `lanes` may be fewer than the width.

@@ -10,7 +10,8 @@ namespace birkhoff::residue {
 
 // The part of the memory that tables of steps may take.
 constexpr double kTableMemory = 0.125;
-// If a vector would have so few lanes, and so much of the work suits tiles, each lane runs alone.
+// If a vector would have so few lanes, and so much of the work suits batches or tiles, each lane
+// runs alone.
 constexpr int kMostSingleLanes = 2;
 constexpr double kTiledShare = 0.9;
 

@@ -8,6 +8,10 @@ constexpr size_t kLookahead = 32;
 // Values are published without the lock, so a waiter may miss its wake-up.
 constexpr std::chrono::microseconds kLongestWait{500};
 
+bool same_size(const Step& a, const Step& b) {
+  return a.cluster[kRow] + a.cluster[kColumn] == b.cluster[kRow] + b.cluster[kColumn];
+}
+
 }  // namespace
 
 Execution::Execution(const Program& program, Budget& budget, double share)
@@ -20,10 +24,18 @@ Execution::Execution(const Program& program, Budget& budget, double share)
 }
 
 const State* Execution::work(Arithmetic& arithmetic, Worker& worker) {
+  const std::vector<Step>& steps = program_.order.steps;
   const State* answer = nullptr;
   while (const Chunk* chunk = claim(worker)) {
-    for (size_t index = chunk->steps_begin; index < chunk->steps_end; ++index)
-      run(index, arithmetic);
+    // What absorbs a variable is read only at a larger cluster, so one size can finish together.
+    for (size_t begin = chunk->steps_begin, end; begin < chunk->steps_end; begin = end) {
+      for (end = begin; end < chunk->steps_end && same_size(steps[begin], steps[end]); ++end) {
+        run(end, arithmetic);
+      }
+      arithmetic.finish();
+      for (size_t index = begin; index < end; ++index) mark_ready(result_of(index));
+      published_.notify_all();
+    }
     worker.team.advance(chunk->share * share_);
     if (chunk == &program_.chunks().back()) answer = slots_[program_.order.answer()].state.get();
   }
@@ -77,20 +89,20 @@ void Execution::run(size_t index, Arithmetic& arithmetic) {
       Slot& slot = slots_[order.terms[k]];
       if (slot.unread.fetch_sub(1, std::memory_order_acq_rel) == 1) slot.state.reset();
     }
-    publish(sum_of(index), input);
+    store(sum_of(index), input);
+    mark_ready(sum_of(index));
+    published_.notify_all();
   }
   if (step.action != Action::kSum) {
-    publish(result_of(index), std::make_shared<State>(arithmetic.act(step, input.get())));
+    store(result_of(index), std::make_shared<State>(arithmetic.act(step, input.get())));
   }
 }
 
-void Execution::publish(Value value, std::shared_ptr<const State> state) {
+void Execution::store(Value value, std::shared_ptr<const State> state) {
   const uint32_t readers = program_.readers()[value];
   if (readers == 0) return;
   slots_[value].state = std::move(state);
   slots_[value].unread.store(readers, std::memory_order_relaxed);
-  slots_[value].ready.store(true, std::memory_order_release);
-  published_.notify_all();
 }
 
 }  // namespace birkhoff::residue

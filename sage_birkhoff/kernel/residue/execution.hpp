@@ -31,7 +31,9 @@ class Execution {
   const Chunk* claim(Worker& worker);
   bool can_start(const Chunk& chunk) const;
   void run(size_t index, Arithmetic& arithmetic);
-  void publish(Value value, std::shared_ptr<const State> state);
+  void store(Value value, std::shared_ptr<const State> state);
+  // For other threads.
+  void mark_ready(Value value) { slots_[value].ready.store(true, std::memory_order_release); }
 
   const Program& program_;
   Budget& budget_;

@@ -5,6 +5,7 @@ namespace {
 
 // In entries: enough to hide the cost of handing a chunk to a thread.
 constexpr double kChunkWork = 20000;
+constexpr size_t kMostStepsForBatches = 128;
 
 // The time of a vector in a tile of 16 rows, over that in a tile of 8.
 constexpr double kWideVectorTime = 1.6;
@@ -26,6 +27,7 @@ Program::Program(const Integral& source, Thresholds thresholds, size_t table_byt
   tabulate_partitions();
   count_kinds(team);
   tabulate_steps(table_bytes, team);
+  choose_batches((table_bytes - std::min(table_bytes, table_bytes_)) / team.size());
   cut_into_chunks(team);
   readers_.assign(2 * order.steps.size(), 0);
   for (const Step& step : order.steps) {
@@ -110,6 +112,13 @@ void Program::tabulate_steps(size_t bytes, Team& team) {
   }
 }
 
+void Program::choose_batches(size_t bytes) {
+  for (Kind& kind : kinds_) {
+    kind.batched = kind.table && kind.steps / kTablesForBatches >= thresholds_.steps_for_a_table &&
+                   kind.entries * kBatchBytesPerEntry <= bytes;
+  }
+}
+
 double Program::entries_visited(const Step& step) const {
   if (!is_active(step)) return 0;
   const Shape shape = order.shape(step);
@@ -123,6 +132,13 @@ double Program::entries_visited(const Step& step) const {
   return entries;
 }
 
+// A batch ends with its chunk, so a chunk should fill several. But each thread needs chunks.
+size_t Program::fewest_steps_in_a_chunk(const Step& step) const {
+  if (!suits_batches(step)) return 1;
+  const size_t alike = kinds_[kind_index(order.shape(step), step.side)].steps;
+  return std::clamp<size_t>(alike / 4, 2, kMostStepsForBatches);
+}
+
 // The steps of one state form a chain of running sums. A cut inside the chain makes the next chunk
 // wait for this one's last sum, so it is made only where a chunk is a single large step.
 void Program::cut_into_chunks(Team& team) {
@@ -132,15 +148,16 @@ void Program::cut_into_chunks(Team& team) {
     if (i % 1024 == 0) team.check(0);
     const Step& step = order.steps[i];
     const double work = entries_visited(step) + kStepWork;
-    chunk_work += work;
     work_ += work;
-    if (suits_tiles(step)) tiled_work_ += work;
+    if (suits_batches(step) || suits_tiles(step)) tiled_work_ += work;
+    const double weight = std::min(work, kChunkWork / fewest_steps_in_a_chunk(step));
+    chunk_work += weight;
     chunk.share += work * entry_time(order.shape(step));
     chunk.steps_end = i + 1;
 
     const bool is_last = i + 1 == order.steps.size();
     const bool chain_ends = is_last || order.terms[order.steps[i + 1].terms_begin] % 2 == 1;
-    if (is_last || work >= kChunkWork || (chain_ends && chunk_work >= kChunkWork)) {
+    if (is_last || weight >= kChunkWork || (chain_ends && chunk_work >= kChunkWork)) {
       chunks_.push_back(chunk);
       time += chunk.share;
       chunk = {chunk.steps_end, chunk.steps_end, 0};

@@ -14,6 +14,10 @@ namespace birkhoff::residue {
 constexpr double kStepWork = 50;
 // About what a table takes for each entry that its step visits.
 constexpr double kTableBytesPerEntry = 48;
+// The same for a thread's batch of steps.
+constexpr double kBatchBytesPerEntry = 160;
+// With one lane, steps go in batches if they are this many times enough for a table.
+constexpr size_t kTablesForBatches = 16;
 
 struct Chunk {
   uint32_t steps_begin, steps_end;
@@ -31,7 +35,7 @@ struct Thresholds {
 
 class Program {
  public:
-  // The tables of steps take no more than about `table_bytes`.
+  // The tables of steps and their batches take no more than about `table_bytes`.
   Program(const Integral& integral, Thresholds thresholds, size_t table_bytes, Team& team);
 
   const Integral& integral;
@@ -44,6 +48,11 @@ class Program {
   const StepTable* table(const Shape& shape, Side side) const {
     return kinds_[kind_index(shape, side)].table.get();
   }
+  // Whether so many steps share this one's table that each can take a lane.
+  bool suits_batches(const Step& step) const {
+    return step.action == Action::kAbsorb &&
+           kinds_[kind_index(order.shape(step), step.side)].batched;
+  }
   // Whether the step has enough long rows of one size to fill tiles.
   bool suits_tiles(const Step& step) const;
   // Whether it fills tiles of 16 rows well enough to beat those of 8.
@@ -52,7 +61,7 @@ class Program {
   const std::vector<Chunk>& chunks() const { return chunks_; }
   // How many steps read each value.
   const std::vector<uint32_t>& readers() const { return readers_; }
-  // The entries that all steps visit, and those of them in steps that suit tiles.
+  // The entries that all steps visit, and those of them in steps that suit batches or tiles.
   double work() const { return work_; }
   double tiled_work() const { return tiled_work_; }
   size_t bytes() const;
@@ -65,6 +74,7 @@ class Program {
     // The vectors that it visits in tiles of 8 and of 16 rows.
     double narrow_vectors = 0, wide_vectors = 0;
     std::unique_ptr<StepTable> table;
+    bool batched = false;
   };
 
   size_t kind_index(const Shape& shape, Side side) const {
@@ -74,7 +84,9 @@ class Program {
   void tabulate_partitions();
   void count_kinds(Team& team);
   void tabulate_steps(size_t bytes, Team& team);
+  void choose_batches(size_t bytes);
   void cut_into_chunks(Team& team);
+  size_t fewest_steps_in_a_chunk(const Step& step) const;
   double entries_visited(const Step& step) const;
 
   const Thresholds thresholds_;

@@ -29,12 +29,15 @@ class Slice {
   void* data_;
 };
 
-// The slabs from which one thread cuts, one for each `stream` of results.
+// The slabs from which one thread cuts, one for each stream of results.
 class Slabs {
  public:
   Slabs(Budget& budget, int threads) : budget_(budget), threads_(threads) {}
 
-  Slice cut(size_t stream, size_t bytes) {
+  // For the result of absorbing a variable of this group.
+  Slice cut(bool is_column, size_t group, size_t bytes) {
+    // States are left in the order of their rows, so the results of all columns go together.
+    const size_t stream = is_column ? 0 : 1 + group;
     bytes = (bytes + kCacheLine - 1) & -kCacheLine;
     Open& open = open_[stream % kStreams];
     if (bytes > open.left) {

@@ -32,6 +32,8 @@ struct Shape {
     const bool has_variables = remaining(kRow) + remaining(kColumn) > 0;
     return has_variables ? (cluster[kRow] - 1) * (cluster[kColumn] - 1) : 0;
   }
+  // Whether absorbing a variable of this side brings a factor -1.
+  bool negates(Side side) const { return side == kColumn && cluster[kRow] % 2; }
   Shape with(Side side) const {
     Shape grown = *this;
     ++grown.cluster[side];

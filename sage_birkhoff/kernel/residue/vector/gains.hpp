@@ -12,10 +12,9 @@ class Gains {
   }
 
   // Returns the state that the lift will fill: `top`, and room for the other degrees that are kept.
-  State begin(const Shape& shape, Side major, const uint32_t* remaining, Layer top,
-              size_t entry_bytes) {
-    degree_ = shape.degree();
-    find(weights_.divisor(shape, remaining));
+  State begin(Word divisor, Side major, Layer top, size_t entry_bytes) {
+    degree_ = top.degree();
+    find(divisor);
     State state{major, {}};
     for (int e = 0; e < degree_; ++e) {
       if (layer_of_[e] >= 0) state.layers.emplace_back(top.basis(), e, entry_bytes, budget_);

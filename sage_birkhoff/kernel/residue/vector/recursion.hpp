@@ -81,7 +81,8 @@ class Recursion {
   State begin_state(const Shape& shape, Side major, const uint32_t* remaining) {
     Layer top(program_.basis(shape, major), shape.degree(), sizeof(Entry), worker_.budget);
     lanes_.prepare(top.basis(), top.degree());
-    State state = gains_.begin(shape, major, remaining, std::move(top), sizeof(Entry));
+    State state =
+        gains_.begin(weights_.divisor(shape, remaining), major, std::move(top), sizeof(Entry));
     lift_.begin(shape, state);
     return state;
   }
@@ -99,19 +100,17 @@ class Recursion {
     const Side side = input.major;
     const Shape grown = shape.with(side);
     const Basis basis = program_.basis(grown, side);
-    if (side == kColumn && shape.cluster[kRow] % 2) negated = !negated;
-    // A term of degree d before and e after has the weight series[d - e].
-    const Word* series = weights_.series(side, group) + shape.pole_order(side) - 1;
+    if (shape.negates(side)) negated = !negated;
+    const Word* series = weights_.absorbing(shape, side, group);
     const bool has_one_layer = input.layers.size() == 1;
 
     const Word* factors = has_one_layer ? series + shape.degree() : nullptr;
     if constexpr (kHasPairs) {
       if (const StepTable* table = has_one_layer ? program_.table(shape, side) : nullptr) {
-        // States are left in the order of their rows, so the results of all columns go together.
-        const size_t stream = side == kRow ? 1 + group : 0;
         Layer top(basis, grown.degree(), table->output_rows,
-                  slabs_.cut(stream, table->output_rows.bytes(sizeof(Entry))));
-        State output = gains_.begin(grown, side, remaining, std::move(top), sizeof(Entry));
+                  slabs_.cut(side == kColumn, group, table->output_rows.bytes(sizeof(Entry))));
+        State output =
+            gains_.begin(weights_.divisor(grown, remaining), side, std::move(top), sizeof(Entry));
         weigh(grown.degree(), factors, negated);
         tabulated_.absorb(weights_.field, *table, input.layers[0], gains_, output, worker_);
         return output;

@@ -95,6 +95,21 @@ class RowLanes {
     }
   }
 
+  // Lane i of the words goes to row i.
+  static void write_rows(const Word* words, size_t count, Entry* const* rows, int row_count) {
+    for (size_t j = 0; j < count; j += kRows) {
+      Word square[kRows];
+      for (int i = 0; i < kRows; ++i) square[i] = words[std::min(j + i, count - 1)];
+      transpose<Simd>(square);
+      const Word is_new = mask(count - j);
+#pragma GCC unroll 16
+      for (int i = 0; i < kRows; ++i) {
+        if (i >= row_count) break;
+        store(rows[i] + j, (square[i] & is_new) | (load<Word>(rows[i] + j) & ~is_new));
+      }
+    }
+  }
+
  private:
   // All bits in the first `count` lanes.
   static Word mask(size_t count) {
@@ -125,20 +140,6 @@ class RowLanes {
       }
       transpose<Simd>(square);
       for (int i = 0; i < kRows; ++i) words[j + i] = square[i];
-    }
-  }
-
-  static void write_rows(const Word* words, size_t count, Entry* const* rows, int row_count) {
-    for (size_t j = 0; j < count; j += kRows) {
-      Word square[kRows];
-      for (int i = 0; i < kRows; ++i) square[i] = words[std::min(j + i, count - 1)];
-      transpose<Simd>(square);
-      const Word is_new = mask(count - j);
-#pragma GCC unroll 16
-      for (int i = 0; i < kRows; ++i) {
-        if (i >= row_count) break;
-        store(rows[i] + j, (square[i] & is_new) | (load<Word>(rows[i] + j) & ~is_new));
-      }
     }
   }
 

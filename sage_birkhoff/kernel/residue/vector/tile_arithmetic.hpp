@@ -1,11 +1,12 @@
-// The operations on states for one (prime, t) pair, with a row in each lane. The steps that do not
-// suit these tiles go to narrower ones, and from there to the portable arithmetic of one lane. All
-// lay out their states in the same way.
+// The operations on states for one (prime, t) pair, with a step or a row in each lane. The steps
+// that suit neither go to narrower tiles, and from there to the portable arithmetic of one lane.
+// All lay out their states in the same way.
 
 // clang-format off
 #include "recursion.hpp"
 #include "transpose.hpp"
 #include "row_lanes.hpp"
+#include "step_lanes.hpp"
 // clang-format on
 
 template <class Simd>
@@ -18,6 +19,7 @@ class TileArithmetic final : public Arithmetic {
       : program_(program),
         worker_(worker),
         weights_(program, lane, 1, worker.budget),
+        step_lanes_(program, weights_, worker),
         narrower_((kIsWide ? avx2_tiles(8) : portable_arithmetic(1))(program, lane, 1, worker)) {}
 
   static std::unique_ptr<Arithmetic> make(const Program& program, const Lane* lane, int,
@@ -51,6 +53,9 @@ class TileArithmetic final : public Arithmetic {
   }
 
   State act(const Step& step, const State* input) override {
+    if (program_.suits_batches(step)) {
+      if (auto result = step_lanes_.absorb(step, *input)) return std::move(*result);
+    }
     if (program_.suits_tiles(step) && (!kIsWide || program_.suits_wide_tiles(step))) {
       // Memory is tight, so the scratch space lasts for one step only.
       RowLanes<Simd> lanes(weights_, worker_);
@@ -58,6 +63,11 @@ class TileArithmetic final : public Arithmetic {
       if (recursion.keeps_one_layer(step, *input)) return recursion.act(step, *input);
     }
     return narrower_->act(step, input);
+  }
+
+  void finish() override {
+    step_lanes_.finish();
+    narrower_->finish();
   }
 
  private:
@@ -99,5 +109,6 @@ class TileArithmetic final : public Arithmetic {
   const Program& program_;
   Worker& worker_;
   const Weights<Simd> weights_;
+  StepLanes<Simd> step_lanes_;
   const std::unique_ptr<Arithmetic> narrower_;
 };

@@ -38,6 +38,10 @@ class Weights {
 
   const Word* inverse_factorials() const { return storage_.as<Word>(); }
   const Word* series(Side side, size_t group) const { return &margin(side, group) + 1; }
+  // In absorbing a variable, a term of degree d before and e after has the weight at [d - e].
+  const Word* absorbing(const Shape& shape, Side side, size_t group) const {
+    return series(side, group) + shape.pole_order(side) - 1;
+  }
 
   // The divisor at degree 0 and its increment, as plain residues.
   Word divisor(const Shape& shape, const uint32_t* remaining) const {
@@ -47,6 +51,10 @@ class Weights {
     return field.add(net, splat(shape.cluster[kRow] * shape.remaining(kColumn)));
   }
   Word divisor_increment() const { return splat(integral_.leading ? 0 : 1); }
+  // Whether, in the first lane, this divisor is 0 at some degree up to the given one.
+  bool may_vanish(Word divisor, uint32_t degree) const {
+    return field.negate(divisor)[0] <= degree * divisor_increment()[0];
+  }
 
  private:
   static Word splat(uint32_t value) { return Word{} + value; }

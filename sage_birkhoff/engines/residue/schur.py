@@ -23,8 +23,9 @@ from sage_birkhoff.shapes.table import Table
 # is lost with a work unit.
 _LONGEST_UNIT = 300
 _MUCH_MEMORY = 2**30
-# In seconds: a shorter run is not worth a closer look at its order of integration.
-_WORTH_A_SURVEY = 0.1
+# In seconds. Between these, a run is worth a closer look at its order of integration only if it
+# takes so many times as long as that look.
+_SELDOM_WORTH_A_SURVEY, _WORTH_A_SURVEY, _SURVEYS_IN_A_RUN = 5e-3, 0.1, 30
 # How much too high the model may be without that look.
 _ROUGHNESS = 10
 
@@ -56,8 +57,14 @@ class SchurJob(BlockJob):
             )
             return Cost(terms * seconds, run.bytes + own_bytes)
 
-        cost = cost_of(modelled_load(self.typical, self.volume))
-        if _WORTH_A_SURVEY < cost.seconds < _ROUGHNESS * rival:
+        load = modelled_load(self.typical, self.volume)
+        cost = cost_of(load)
+        worth = _SURVEYS_IN_A_RUN * load.steps * rates.Schur.planning_seconds
+        if (
+            min(max(worth, _SELDOM_WORTH_A_SURVEY), _WORTH_A_SURVEY)
+            < cost.seconds
+            < _ROUGHNESS * rival
+        ):
             return cost_of(surveyed_load(self.typical, self.volume))
         return cost
 

@@ -148,4 +148,6 @@ def test_a_large_network_with_long_arcs_has_an_infinite_forecast():
 
 def test_large_supplies_are_planned_later_than_small_ones():
     small, large = (complete((k, k, k, -3 * k)) for k in (1, 10**4))
-    assert SeriesEngine().planning_seconds(large) > 5 * SeriesEngine().planning_seconds(small)
+    assert SeriesEngine().planning_seconds(large, "count") > 5 * SeriesEngine().planning_seconds(
+        small, "count"
+    )

@@ -64,6 +64,6 @@ class Engine(ABC):
         Another engine would take ``rival`` seconds. This one may decline if it cannot beat that.
         """
 
-    def planning_seconds(self, block: Any) -> float:
+    def planning_seconds(self, block: Any, quantity: Quantity) -> float:
         """Return about how long a plan takes. The quickest planner is asked first."""
         return 0.0

@@ -18,12 +18,13 @@ _WORTH_ASKING = 3
 def cheapest(block: Shape, quantity: Quantity, settings: Settings) -> Plan | None:
     """Return the fastest plan within the limits, or else the one that misses them by least."""
     memory, rival = settings.usable_memory(), inf
-    waits = {name: registry.engine(name).planning_seconds(block) for name in registry.CANDIDATES}
+    engines = {name: registry.engine(name) for name in registry.CANDIDATES}
+    waits = {name: engine.planning_seconds(block, quantity) for name, engine in engines.items()}
     plans = {}
     for name in sorted(waits, key=waits.__getitem__):
         if rival < _WORTH_ASKING * waits[name]:
             break
-        if plan := registry.engine(name).plan(block, quantity, settings, rival):
+        if plan := engines[name].plan(block, quantity, settings, rival):
             plans[name] = plan
             if plan.cost.bytes <= memory:
                 # An engine reckons with one worker.

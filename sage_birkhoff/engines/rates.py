@@ -15,7 +15,7 @@ class Planning:
     sweep_seconds_per_arc = 1.5e-5
     # For full tables, these also stand for the chance to win.
     brion_table_seconds = 1e-3
-    series_wide_table_seconds = 1e-4
+    series_likely_seconds = 1e-4
     series_table_seconds = 6e-4
     series_large_margins_seconds = 1.5e-3
 

@@ -129,6 +129,8 @@ def ordered_items(values: Any, name: str) -> list[Any]:
 
 
 def is_sequence(values: Any) -> bool:
+    if type(values) in (list, tuple):
+        return True
     if isinstance(values, (str, bytes, bytearray, Mapping, AbstractSet, numbers.Number)):
         return False
     return isinstance(values, Iterable) or hasattr(values, "__len__")

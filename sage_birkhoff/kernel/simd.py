@@ -6,11 +6,12 @@ from sage_birkhoff.kernel._residue import most_lanes, simd_paths
 
 __all__ = ["most_lanes", "simd_path", "simd_paths"]
 
+_PATHS = simd_paths()
+
 
 def simd_path() -> str:
     """Return the fastest vector path here, or the one that ``SAGE_BIRKHOFF_SIMD`` names."""
-    paths = simd_paths()
-    path = os.environ.get("SAGE_BIRKHOFF_SIMD") or paths[0]
-    if path not in paths:
-        raise ValueError(f"SAGE_BIRKHOFF_SIMD is {path!r}, but this processor has only {paths}")
+    path = os.environ.get("SAGE_BIRKHOFF_SIMD") or _PATHS[0]
+    if path not in _PATHS:
+        raise ValueError(f"SAGE_BIRKHOFF_SIMD is {path!r}, but this processor has only {_PATHS}")
     return path

@@ -23,7 +23,9 @@ def evaluate(job: Job, pairs: Sequence[Pair], settings: Settings, seconds: float
     with_bar = progress.is_wanted(settings.progress, seconds)
     if settings.checkpoint is not None or settings.executor is not None:
         return _evaluate_in_units(job, pairs, settings, seconds, with_bar)
-    with progress.bar(with_bar, 0, seconds) as show:
+    if not with_bar:
+        return job.residues(pairs, threads, memory, None)
+    with progress.bar(True, 0, seconds) as show:
         return job.residues(pairs, threads, memory, show)
 
 

@@ -60,9 +60,9 @@ def _accepting(
         if keywords == _MEASURE and engine in _TRIANGULATORS:
             options["engine"] = None
         known = _KNOWN_TO.get(engine, ()) if isinstance(engine, str) else ()
-        for name in keywords:
-            if name not in known or options.get(name) is None:
-                options.pop(name, None)
+        for name in options.keys() & keywords if options else ():
+            if name not in known or options[name] is None:
+                del options[name]
         return method(self, **options)
 
     return accepting

@@ -9,7 +9,6 @@ import resource
 import time
 from collections.abc import Iterator
 from functools import lru_cache
-from pathlib import Path
 from typing import NamedTuple
 
 # The rest is for Python, and for whatever else starts on the machine during a run.
@@ -139,6 +138,8 @@ def _words(path: str) -> list[str]:
 
 def _text(path: str) -> str:
     try:
-        return os.fsdecode(Path(path).read_bytes())
+        # Unbuffered, as a reading of the machine can take longer than a small count.
+        with open(path, "rb", buffering=0) as file:
+            return os.fsdecode(file.readall())
     except OSError:
         return ""

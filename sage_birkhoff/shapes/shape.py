@@ -159,7 +159,7 @@ class Shape(ABC):
 
     @cached_property
     def denominator(self) -> int:
-        return math.lcm(*{number.denominator for number in self._numbers()})
+        return math.lcm(*{number.denominator for number in set(self._numbers())})
 
     @cached_property
     def whole(self) -> Self:
@@ -169,7 +169,7 @@ class Shape(ABC):
     def primitive(self) -> tuple[int, Self]:
         """Return the largest ``k`` and the block of which this one is the ``k``-th dilate."""
         k = math.gcd(*map(int, self._numbers()))
-        return k, self if k == 1 else self.scaled(Fraction(1, k))
+        return k, self if k == 1 else self._mapped(lambda number: number // k)
 
     @cached_property
     def _decomposition(self) -> Decomposition | None:

@@ -161,6 +161,9 @@ class Table(Shape):
         components = support.components(self.rows, self.columns, self.zeros)
         if components is None:
             return None
+        whole = range(len(self.rows)), range(len(self.columns)), self.zeros
+        if self.bounds is None and components == [whole]:
+            return Decomposition([self._part(self, *whole[:2])], {})
         parts = [
             self._part(
                 Table(_picked(self.rows, rows), _picked(self.columns, columns), zeros),

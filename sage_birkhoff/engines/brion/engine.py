@@ -24,7 +24,7 @@ _LONGEST_OFFER = 1e7
 
 
 class BrionEngine(Engine):
-    def planning_seconds(self, block: Shape) -> float:
+    def planning_seconds(self, block: Shape, quantity: Quantity) -> float:
         if _is_full_table(block):
             # The other engines are made for these, and their forecasts mostly spare the sample.
             return rates.Planning.brion_table_seconds

@@ -19,7 +19,7 @@ from sage_birkhoff.shapes.table import Table
 
 
 class ResidueEngine(Engine):
-    def planning_seconds(self, block: Shape) -> float:
+    def planning_seconds(self, block: Shape, quantity: Quantity) -> float:
         seconds = rates.Planning.residue_seconds
         if _is_table_without_bounds(block) and not block.zeros:
             return seconds + modelling_seconds(len(block.rows), len(block.columns))

@@ -8,7 +8,7 @@ from sage_birkhoff.engines import rates
 from sage_birkhoff.engines.base import Engine, Plan, Quantity
 from sage_birkhoff.engines.counting import identity, plan_of
 from sage_birkhoff.engines.interpolation import ehrhart_ring
-from sage_birkhoff.engines.series.methods import is_plain
+from sage_birkhoff.engines.series.methods import has_two_lines, is_plain
 from sage_birkhoff.engines.series.routes import Search
 from sage_birkhoff.engines.series.unit_counts import unit_count_plan
 from sage_birkhoff.modular.checkpoint import Checkpoint
@@ -20,18 +20,32 @@ from sage_birkhoff.shapes.table import Table
 _SMALL_SUPPLY = 100
 _LARGE_SUPPLY = 10 * _SMALL_SUPPLY
 _FEW_LINES = 14
+# A count up to these totals takes less time than that forecast, with three rows and with more.
+_TOTAL_OF_THREE_ROWS, _SMALL_TOTAL = 300, 40
 # With many cycles and vertices, the other engines plan for long unless they have a rival. So this
 # one goes first.
 _FEW_CYCLES, _FEW_VERTICES, _HEAD_START = 14, 9, 8
 
 
+def _is_likely_to_win(table: Table, quantity: Quantity) -> bool:
+    """Tell from the size and the total of a full table, before any engine has planned."""
+    if table.vertex_count > _FEW_LINES:
+        return True
+    if has_two_lines(table):
+        return quantity != "ehrhart_polynomial"
+    lines = min(len(table.rows), len(table.columns))
+    return quantity == "count" and sum(table.rows) <= (
+        _TOTAL_OF_THREE_ROWS if lines == 3 else _SMALL_TOTAL
+    )
+
+
 class SeriesEngine(Engine):
-    def planning_seconds(self, block: Table | Network) -> float:
-        if is_plain(block):
-            if block.vertex_count > _FEW_LINES:
-                return rates.Planning.series_wide_table_seconds
+    def planning_seconds(self, block: Table | Network, quantity: Quantity) -> float:
+        if isinstance(block, Table) and is_plain(block):
+            if _is_likely_to_win(block, quantity):
+                return rates.Planning.series_likely_seconds
             # A small table is quick by residues. With large margins, little else can be.
-            if min(map(abs, block.supplies)) > _LARGE_SUPPLY:
+            if min(*block.rows, *block.columns) > _LARGE_SUPPLY:
                 return rates.Planning.series_large_margins_seconds
             return rates.Planning.series_table_seconds
         planning = (

@@ -103,7 +103,7 @@ class LineSums(NamedTuple):
         ]
 
     def at(self, t: int) -> LineSums:
-        return self._mapped(lambda margin, cells: dilated(margin, cells, t))
+        return self if t == 1 else self._mapped(lambda margin, cells: dilated(margin, cells, t))
 
     def _mapped(self, image: Callable[[int, int], int]) -> LineSums:
         return LineSums(

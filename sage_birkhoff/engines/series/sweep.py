@@ -94,9 +94,12 @@ class MarginMethod(Method):
     def __init__(self, block: Table, margins: LineSums, volume: bool = False) -> None:
         super().__init__(block, volume)
         self.margins = margins
+        self._fillings: dict[int, list[Fillings]] = {}
 
     def fillings(self, t: int) -> list[Fillings]:
-        return self.margins.at(t).fillings()
+        if t not in self._fillings:
+            self._fillings[t] = self.margins.at(t).fillings()
+        return self._fillings[t]
 
 
 class Sweep(Method):

@@ -7,7 +7,9 @@ class Outcome(TypedDict):
 
 STEP_WORK: float
 STEPS_FOR_A_TABLE: int
+STEPS_FOR_BATCHES: int
 TABLE_BYTES_PER_ENTRY: float
+BATCH_BYTES_PER_ENTRY: float
 TABLE_MEMORY: float
 ENTRIES_FOR_TILES: float
 TILED_SHARE: float

@@ -94,6 +94,14 @@ def distinct_margins(n, digits):
             return count(f"{n} x {n} count, {digits}-digit margins", margins[:n], margins[n:])
 
 
+def random_entries(n, seed):
+    """Return the count for the margins of a seeded n x n table with entries up to 20,000."""
+    generator = random.Random(f"{n} {seed}")
+    entries = [[generator.randint(1, 20000) for _ in range(n)] for _ in range(n)]
+    rows, columns = (list(map(sum, lines)) for lines in (entries, zip(*entries, strict=True)))
+    return count(f"{n} x {n} count, entries up to 20,000, seed {seed}", rows, columns)
+
+
 def face_volume(name, n, zeros):
     value = entry("face_normalized_volume", n=n, zeros=list(map(list, zeros))).get("value")
     ones = (1,) * n

@@ -29,6 +29,8 @@ BASELINE_TIMEOUT = 600
 PAIRS = {
     cases.distinct_margins(7, 5): 16,
     cases.distinct_margins(8, 5): 22,
+    **{cases.random_entries(7, seed): 17 for seed in range(5)},
+    **{cases.random_entries(8, seed): 23 for seed in range(2)},
     cases.volume(11): 10,
     cases.ehrhart(10): 220,
     cases.volume(12): 13,

@@ -19,10 +19,10 @@ class GridSweep(MarginMethod, Sweep):
     def terms(self, t: int) -> list[tuple[int, KernelInput]]:
         rows, columns = self.margins.at(t)
         kept = sorted(rows.elements(), reverse=True)[1:]
+        most = sum(kept)
         # Small columns go first, as the grid is empty beyond the total so far.
-        return [
-            (1, KernelInput(kept, sorted(min(column, sum(kept)) for column in columns.elements())))
-        ]
+        clipped = [min(column, most) for column in sorted(columns.elements())]
+        return [(1, KernelInput(kept, clipped))]
 
     def work(self, t: int) -> Work:
         rows, columns = self.margins.at(t)

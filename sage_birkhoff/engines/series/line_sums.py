@@ -8,7 +8,7 @@ from itertools import product
 from typing import NamedTuple
 
 from sage_birkhoff.runtime.magnitudes import log_multisets
-from sage_birkhoff.shapes.fillings import Fillings
+from sage_birkhoff.shapes.fillings import Fillings, by_lines
 from sage_birkhoff.shapes.table import Table
 
 
@@ -93,11 +93,11 @@ class LineSums(NamedTuple):
 
     def fillings(self, bound: int | None = None) -> list[Fillings]:
         """Bound the tables by their rows, and by their columns."""
+        if bound is None:
+            return by_lines(self.rows, self.columns)
         return [
             line_fillings(
-                Counter(
-                    {(margin, cells, bound and bound * cells): n for margin, n in lines.items()}
-                )
+                Counter({(margin, cells, bound * cells): n for margin, n in lines.items()})
             )
             for lines, cells in self._lines_and_lengths()
         ]

@@ -60,7 +60,7 @@ def _accepting(
         if keywords == _MEASURE and engine in _TRIANGULATORS:
             options["engine"] = None
         known = _KNOWN_TO.get(engine, ()) if isinstance(engine, str) else ()
-        for name in options.keys() & keywords if options else ():
+        for name in options.keys() & keywords:
             if name not in known or options[name] is None:
                 del options[name]
         return method(self, **options)

@@ -23,10 +23,7 @@ from sage_birkhoff.shapes.table import Table
 # is lost with a work unit.
 _LONGEST_UNIT = 300
 _MUCH_MEMORY = 2**30
-# In seconds. Between these, a run is worth a closer look at its order of integration only if it
-# takes so many times as long as that look.
-_SELDOM_WORTH_A_SURVEY, _WORTH_A_SURVEY, _SURVEYS_IN_A_RUN = 5e-3, 0.1, 30
-# How much too high the model may be without that look.
+# How much too high the model may be without a survey of the order of integration.
 _ROUGHNESS = 10
 
 
@@ -59,12 +56,7 @@ class SchurJob(BlockJob):
 
         load = modelled_load(self.typical, self.volume)
         cost = cost_of(load)
-        worth = _SURVEYS_IN_A_RUN * load.steps * rates.Schur.planning_seconds
-        if (
-            min(max(worth, _SELDOM_WORTH_A_SURVEY), _WORTH_A_SURVEY)
-            < cost.seconds
-            < _ROUGHNESS * rival
-        ):
+        if _worth_a_survey(load) < cost.seconds < _ROUGHNESS * rival:
             return cost_of(surveyed_load(self.typical, self.volume))
         return cost
 
@@ -134,6 +126,11 @@ def evaluate(
             if run.width == run.threads == 1:
                 raise
             run = schedule(load, len(pairs), threads, 0.6 * run.bytes, simd)
+
+
+def _worth_a_survey(load: Load) -> float:
+    """Return the seconds from which a run pays for a survey: 30 times its cost, within limits."""
+    return min(max(30 * load.steps * rates.Schur.planning_seconds, 5e-3), 0.1)
 
 
 def _report_term(report: Report, index: int, terms: int, fraction: float) -> None:

@@ -20,7 +20,7 @@ from sage_birkhoff.shapes.table import Table
 _SMALL_SUPPLY = 100
 _LARGE_SUPPLY = 10 * _SMALL_SUPPLY
 _FEW_LINES = 14
-# A count up to these totals takes less time than that forecast, with three rows and with more.
+# Up to these totals, with three rows and with more, a count is as quick as a plan by residues.
 _TOTAL_OF_THREE_ROWS, _SMALL_TOTAL = 300, 40
 # With many cycles and vertices, the other engines plan for long unless they have a rival. So this
 # one goes first.
@@ -33,10 +33,9 @@ def _is_likely_to_win(table: Table, quantity: Quantity) -> bool:
         return True
     if has_two_lines(table):
         return quantity != "ehrhart_polynomial"
-    lines = min(len(table.rows), len(table.columns))
-    return quantity == "count" and sum(table.rows) <= (
-        _TOTAL_OF_THREE_ROWS if lines == 3 else _SMALL_TOTAL
-    )
+    has_three_lines = 3 in (len(table.rows), len(table.columns))
+    most = _TOTAL_OF_THREE_ROWS if has_three_lines else _SMALL_TOTAL
+    return quantity == "count" and sum(table.rows) <= most
 
 
 class SeriesEngine(Engine):

@@ -186,6 +186,9 @@ class _Side:
                 yield 0, self._long_weights[total], total
             return
         for count in range(total // length + 1):
+            # The factorials are dear, and what the last length leaves must be long cycles.
+            if length == 1 and not self._long_weights[total - count]:
+                continue
             divisor = factorial(count) * (length**count if self._divide_by_lengths else 1)
             ways = perm(total, count * length) // divisor
             for short, weight, rest in self._splittings(total - count * length, length - 1):

@@ -183,7 +183,7 @@ def test_residues_find_what_the_laws_cannot():
 
 
 @pytest.mark.parametrize("sign", [-1, 1])
-@pytest.mark.parametrize(("n", "digits"), [(8, 3), (10, 4), (11, 5), (14, 6)])
+@pytest.mark.parametrize(("n", "digits"), [(8, 3), (10, 4), (11, 5), (14, 6), (15, 6)])
 def test_the_extrapolation_finds_a_wrong_digit(n, digits, sign):
     forged = records.volume(n) + sign * records.volume(n) / 10**digits
     claims = checks.comparisons(n, "volume", forged)

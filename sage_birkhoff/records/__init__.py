@@ -61,7 +61,7 @@ def volume(n: int) -> Rational:
         sage: records.volume(40)
         Traceback (most recent call last):
         ...
-        ValueError: there is no record of the volume of B_40; the records cover n = 1 to 14
+        ValueError: there is no record of the volume of B_40; the records cover n = 1 to 15
     """
     return storage.load_value(n, "volume")
 

@@ -32,6 +32,11 @@ def pytest_addoption(parser):
     )
 
 
+def pytest_configure(config):
+    # xdist imports the class of a worker's warning in a thread, where Sage could not start this.
+    import cysignals  # noqa: F401
+
+
 def peers_of(item):
     return [peer for peer in PEERS if item.get_closest_marker(peer)]
 

@@ -247,6 +247,8 @@ def test_a_dask_worker_may_be_killed_in_mid_run(job, client):
     workers = [entry["pid"] for entry in job.log("finished") if 4 in dict(entry["pairs"])]
     assert workers
     assert victims[0] not in workers
+    # Later tests count the workers, and Dask takes a moment to replace this one.
+    client.wait_for_workers(2, timeout=60)
 
 
 def test_memory_limit_never_lifts_the_share_of_a_dask_task(job, crowded_client):

@@ -109,6 +109,25 @@ def sage_names():
     return set(sage_globals())
 
 
+def display_backend():
+    """Return Sage's doctest backend, with a notebook's 3D viewer: its own needs Tachyon or Java."""
+    from sage.repl.rich_output.backend_doctest import BackendDoctest
+    from sage.repl.rich_output.output_graphics3d import OutputSceneThreejs
+
+    class Backend(BackendDoctest):
+        def supported_output(self):
+            return {*super().supported_output(), OutputSceneThreejs}
+
+        def threejs_offline_scripts(self):
+            return ""
+
+        def validate(self, rich_output):
+            if not isinstance(rich_output, OutputSceneThreejs):
+                super().validate(rich_output)
+
+    return Backend()
+
+
 @contextmanager
 def sage_session():
     """Provide fresh globals, a fixed seed, and Sage's way of showing values."""
@@ -116,13 +135,12 @@ def sage_session():
     import sage.doctest
     from sage.misc.randstate import seed
     from sage.repl.rich_output import get_display_manager
-    from sage.repl.rich_output.backend_doctest import BackendDoctest
 
     display = get_display_manager()
     with pytest.MonkeyPatch.context() as patch, seed(0):
         patch.setattr(sage.doctest, "DOCTEST_MODE", True)
         patch.setattr(sys, "displayhook", display.displayhook)
-        previous = display.switch_backend(BackendDoctest())
+        previous = display.switch_backend(display_backend())
         try:
             yield names
         finally:

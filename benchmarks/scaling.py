@@ -136,15 +136,14 @@ def idle_lanes_section(bench):
     problems = [cases.volume(11), cases.semi_magic(11, 1000), cases.distinct_margins(7, 5)]
     rows = []
     for case in [cases.volume(9)] if bench.quick else problems:
-        seconds, values = [], set()
-        for primes in (16, 17):
+        times, values = {16: [], 17: []}, set()
+        # The two alternate, as the machine drifts by more than they differ.
+        for primes in [16, 17] * (1 if bench.quick else 3 * ROUNDS):
             task = Call(residues, (case, primes), (cases.volume(3), 1))
-            rounds = 1 if bench.quick else ROUNDS
-            timings = [
-                time_task(f"{case.name} modulo {primes} primes", task) for _ in range(rounds)
-            ]
-            seconds.append(median(timing.seconds for timing in timings))
-            values.update(tuple(timing.value[:16]) for timing in timings)
+            timing = time_task(f"{case.name} modulo {primes} primes", task)
+            times[primes].append(timing.seconds)
+            values.add(tuple(timing.value[:16]))
+        seconds = list(map(median, times.values()))
         if len(values) > 1:
             raise WrongAnswerError(f"{case.name}: the residues differ between runs")
         rows.append((case.name, *map(duration, seconds), factor(seconds[1] / seconds[0])))

@@ -1,4 +1,4 @@
-"""The ways in which the Schur kernel takes a step: by rows, by tables and by tiles.
+"""The ways in which the Schur kernel takes a step: by rows, tables, sheets and tiles.
 
 With one lane on a vector path, the steps that have tables go in batches.
 """
@@ -17,15 +17,20 @@ from sage_birkhoff.engines.residue.schur_integral import Integral
 from sage_birkhoff.engines.residue.schur_load import modelled_load
 from sage_birkhoff.engines.residue.schur_schedule import schedule
 from sage_birkhoff.kernel import _residue
+from sage_birkhoff.kernel.simd import simd_path
 from sage_birkhoff.modular.primes import first_primes
 
 PRIMES = first_primes(19)
 NEVER = 2**60
+BY_ROWS = {"steps_for_a_table": NEVER, "entries_for_sheets": NEVER, "entries_for_tiles": NEVER}
 WAYS = {
-    "rows": {"steps_for_a_table": NEVER, "entries_for_tiles": NEVER},
-    "tables": {"steps_for_a_table": 0, "entries_for_tiles": NEVER},
-    "tiles": {"steps_for_a_table": NEVER, "entries_for_tiles": 0},
+    "rows": BY_ROWS,
+    "tables": {**BY_ROWS, "steps_for_a_table": 0},
+    "sheets": {**BY_ROWS, "entries_for_sheets": 0},
+    "tiles": {**BY_ROWS, "entries_for_tiles": 0, "parts_for_tiles": 0},
+    "both": {**BY_ROWS, "entries_for_sheets": 0, "entries_for_tiles": 100, "parts_for_tiles": 4},
 }
+ONE_PAIR_WAYS = ("sheets", "tiles", "both")
 TILE_PATHS = [simd for simd in _residue.simd_paths() if simd != "portable"]
 PATHS = [
     (way, simd, width)
@@ -33,9 +38,9 @@ PATHS = [
     for simd in _residue.simd_paths()
     for width in (1, 2, 4, 8, 16)
     if width <= _residue.most_lanes(simd)
-] + [("tiles", simd, 1) for simd in TILE_PATHS]
+] + [(way, simd, 1) for way in ONE_PAIR_WAYS for simd in TILE_PATHS]
 WIDEST = [(way, _residue.simd_paths()[0], 4) for way in ("rows", "tables")]
-WIDEST += [(way, simd, 1) for way in ("tables", "tiles") for simd in TILE_PATHS]
+WIDEST += [(way, simd, 1) for way in ("tables", *ONE_PAIR_WAYS) for simd in TILE_PATHS]
 TABLES = [
     ((1,) * 5, (1,) * 5),
     ((1,) * 6, (1,) * 6),
@@ -69,6 +74,10 @@ def run(integral, pairs, leading, way, simd, width, **options):
 
 def modulo(value, prime):
     return value.numerator * pow(value.denominator, -1, prime) % prime
+
+
+def published_volume(n):
+    return next(entry["value"] for entry in published("birkhoff_volume") if entry["n"] == n)
 
 
 def birkhoff_residues(n, pairs, leading):
@@ -124,6 +133,20 @@ def test_forced_tiles_are_as_wide_as_their_path():
 
 @pytest.mark.parametrize("simd", TILE_PATHS)
 @pytest.mark.parametrize("leading", [False, True])
+@pytest.mark.parametrize(
+    ("m", "n"), [(2, 40), (3, 25), (25, 3), (4, 14), (5, 12), (7, 10), (11, 6)]
+)
+def test_sheets_equal_rows_where_one_side_is_much_longer(simd, leading, m, n):
+    # The plain recursion is too slow here. Rows are held to it above, and have loops of their own.
+    integral = integral_of([n] * (m - 1) + [2 * n], [m + 1] * n)
+    pairs = [(10**9, PRIMES[0]), (7, 1073741827)]
+    by_rows = run(integral, pairs, leading, "rows", "portable", 2)["residues"]
+    assert all(by_rows)
+    assert run(integral, pairs, leading, "sheets", simd, 1, threads=2)["residues"] == by_rows
+
+
+@pytest.mark.parametrize("simd", TILE_PATHS)
+@pytest.mark.parametrize("leading", [False, True])
 @pytest.mark.parametrize("threads", [1, 3])
 def test_full_batches_equal_the_plain_recursion(simd, leading, threads):
     # Distinct margins with ties. Modulo the small primes, some steps must leave their batch.
@@ -156,7 +179,7 @@ def test_the_lanes_past_a_full_vector_keep_their_places(simd, spare):
     width = _residue.most_lanes(simd)
     pairs = list(enumerate(PRIMES[: width + spare], 1))
     integral = integral_of([1] * 9, [1] * 9)
-    outcome = run(integral, pairs, False, "tiles", simd, width, threads=2, vectors_at_once=2)
+    outcome = run(integral, pairs, False, None, simd, width, threads=2, vectors_at_once=2)
     assert outcome["residues"] == birkhoff_residues(9, pairs, False)
 
 
@@ -181,5 +204,13 @@ def test_half_as_much_again_has_room_for_a_second_thread(leading):
 def test_a_volume_in_room_for_one_pair():
     polytope = BirkhoffPolytope(10)
     limit = int(polytope.estimate("volume", engine="residue", memory_limit=1).bytes) + 1
-    [expected] = [entry["value"] for entry in published("birkhoff_volume") if entry["n"] == 10][:1]
-    assert str(polytope.volume(engine="residue", memory_limit=limit)) == expected
+    assert str(polytope.volume(engine="residue", memory_limit=limit)) == published_volume(10)
+
+
+@pytest.mark.skipif(simd_path() == "portable", reason="needs a path with sheets")
+def test_a_limit_with_no_room_for_sheets_takes_the_portable_path():
+    polytope = BirkhoffPolytope(10)
+    limit = int(0.85 * polytope.estimate("volume", engine="residue", memory_limit=1).bytes)
+    load = modelled_load(integral_of([1] * 10, [1] * 10), True)
+    assert schedule(load, 8, 2, limit)[:3] == ("portable", 1, 1)
+    assert str(polytope.volume(engine="residue", memory_limit=limit)) == published_volume(10)

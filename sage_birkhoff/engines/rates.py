@@ -50,6 +50,7 @@ class Schur:
     portable_table_entry_seconds: Final = {4: 1.8e-8}
     # For one lane.
     batch_entry_seconds = 3e-9
+    sheet_entry_seconds = 3.5e-9
     tile_entry_seconds = 6e-9
     step_bytes = 160
 

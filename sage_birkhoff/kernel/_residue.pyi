@@ -11,7 +11,9 @@ STEPS_FOR_BATCHES: int
 TABLE_BYTES_PER_ENTRY: float
 BATCH_BYTES_PER_ENTRY: float
 TABLE_MEMORY: float
+ENTRIES_FOR_SHEETS: float
 ENTRIES_FOR_TILES: float
+PARTS_FOR_TILES: int
 TILED_SHARE: float
 MOST_SINGLE_LANES: int
 
@@ -34,5 +36,7 @@ def evaluate(
     memory: int,
     report: Callable[[float], None] | None,
     steps_for_a_table: int = ...,
+    entries_for_sheets: float = ...,
     entries_for_tiles: float = ...,
+    parts_for_tiles: int = ...,
 ) -> Outcome: ...

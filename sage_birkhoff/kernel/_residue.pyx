@@ -24,7 +24,9 @@ cdef extern from "residue/evaluate.hpp" namespace "birkhoff::residue" nogil:
 
     cdef cppclass Thresholds:
         size_t steps_for_a_table
+        double entries_for_sheets
         double entries_for_tiles
+        int parts_for_tiles
 
     cdef cppclass Resources:
         string simd
@@ -63,7 +65,9 @@ TABLE_BYTES_PER_ENTRY = kTableBytesPerEntry
 STEPS_FOR_BATCHES = kTablesForBatches * defaults.steps_for_a_table
 BATCH_BYTES_PER_ENTRY = kBatchBytesPerEntry
 TABLE_MEMORY = kTableMemory
+ENTRIES_FOR_SHEETS = defaults.entries_for_sheets
 ENTRIES_FOR_TILES = defaults.entries_for_tiles
+PARTS_FOR_TILES = defaults.parts_for_tiles
 TILED_SHARE = kTiledShare
 MOST_SINGLE_LANES = kMostSingleLanes
 
@@ -105,12 +109,13 @@ def survey(group_sizes, sum_ranks, leading):
 
 def evaluate(
     group_sizes, sum_ranks, lanes, *, leading, folded, simd, width, threads, vectors_at_once, memory, report,
-    steps_for_a_table=STEPS_FOR_A_TABLE, entries_for_tiles=ENTRIES_FOR_TILES
+    steps_for_a_table=STEPS_FOR_A_TABLE, entries_for_sheets=ENTRIES_FOR_SHEETS,
+    entries_for_tiles=ENTRIES_FOR_TILES, parts_for_tiles=PARTS_FOR_TILES
 ):
     """Return a dict with the ``residues`` of the lanes and the ``peak_bytes`` of the run.
 
     A lane is a prime, the residues of the row groups' margins, and those of the column groups.
-    The last two arguments let tests choose the way in which steps are taken.
+    The last four arguments let tests choose the way in which steps are taken.
     """
     cdef Integral integral = describe(group_sizes, sum_ranks, leading, folded)
     cdef vector[Lane] requests
@@ -129,7 +134,9 @@ def evaluate(
     resources.vectors_at_once = vectors_at_once
     resources.memory = min(memory, 2**62)
     resources.thresholds.steps_for_a_table = steps_for_a_table
+    resources.thresholds.entries_for_sheets = entries_for_sheets
     resources.thresholds.entries_for_tiles = entries_for_tiles
+    resources.thresholds.parts_for_tiles = parts_for_tiles
 
     cdef list watch = new_watch(report)
     cdef Monitor monitor = monitor_of(watch)

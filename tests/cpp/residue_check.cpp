@@ -61,18 +61,19 @@ int main() {
     }
   }
 
-  // Tables, and then tiles, for every step that can have them.
+  // Tables, sheets and tiles, for every step that can have them.
   for (const std::string& simd : simd_paths()) {
-    for (const Thresholds thresholds : {Thresholds{0, 1e300}, Thresholds{SIZE_MAX, 0}}) {
+    for (const Thresholds thresholds : {Thresholds{0, 1e300, 1e300}, Thresholds{SIZE_MAX, 0, 1e300},
+                                        Thresholds{SIZE_MAX, 1e300, 0, 0}}) {
       const Resources resources{simd, 1, 2, 1, kMemory, thresholds};
       expect(evaluate(uniform(8, 8, false, true), lanes(1, 4, 4), resources, kGoOn),
-             1455918295922650, 1, "H_8(4) by tables or tiles");
+             1455918295922650, 1, "H_8(4) with one lane");
       expect(evaluate(uniform(5, 5, true, false), lanes(1, 1, 1), resources, kGoOn), 188723,
-             836911595520, "the volume of B_5 by tables or tiles");
+             836911595520, "the volume of B_5 with one lane");
       expect(evaluate(uniform(8, 8, true, true), lanes(1, 1, 1), resources, kGoOn),
              evaluate(uniform(8, 8, true, false), lanes(2, 1, 1), {simd, 2, 1, 1, kMemory}, kGoOn)
                  .residues[0],
-             1, "the volume of B_8 by tables or tiles");
+             1, "the volume of B_8 with one lane");
     }
   }
 

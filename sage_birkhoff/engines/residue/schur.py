@@ -123,9 +123,12 @@ def evaluate(
             )["residues"]
         except MemoryError:
             # The forecast was too low.
-            if run.width == run.threads == 1:
+            if run.width > 1 or run.threads > 1:
+                run = schedule(load, len(pairs), threads, 0.6 * run.bytes, simd)
+            elif run.simd != "portable":
+                run = run._replace(simd="portable")
+            else:
                 raise
-            run = schedule(load, len(pairs), threads, 0.6 * run.bytes, simd)
 
 
 def _worth_a_survey(load: Load) -> float:

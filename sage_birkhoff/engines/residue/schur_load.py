@@ -7,11 +7,13 @@ from __future__ import annotations
 
 from functools import lru_cache
 from itertools import accumulate
-from math import inf, lgamma, log
+from math import inf, log
 from typing import NamedTuple
 
 from sage_birkhoff.engines import rates
+from sage_birkhoff.engines.residue import schur_sizes as sizes
 from sage_birkhoff.engines.residue.schur_integral import Integral
+from sage_birkhoff.engines.residue.schur_sizes import pairs
 from sage_birkhoff.kernel import _residue
 from sage_birkhoff.runtime.magnitudes import exp
 
@@ -36,14 +38,16 @@ class Load(NamedTuple):
     # The most entries that the states hold at once, and that one thread needs beside them.
     held: float
     scratch: float
-    # The parts of the work that can go by tables, and with one lane by batches or tiles.
+    # The parts of the work that can go by tables, that can fill vectors with one lane, and that
+    # does so by sheets.
     tabulated: float = 0
     tiled: float = 0
+    in_sheets: float = 0
     # The entries that the tables describe.
     table_entries: float = 0
-    # What a thread needs for tiles: the entries of all rows of a step, and the vectors of a tile.
-    expansion: float = 0
-    tile: float = 0
+    # With one lane: the entries that a thread needs for tiles or sheets, and the bytes of windows.
+    sweep_scratch: float = 0
+    window_bytes: float = 0
     # The entries of the largest step that goes in batches.
     batch: float = 0
 
@@ -85,7 +89,8 @@ def _model(rows: tuple[int, ...], columns: tuple[int, ...], folded: bool, tied: 
     row_stride, column_stride = -(-m // _GRID), -(-n // _GRID)
     row_states, column_states = _multiset_counts(rows), _multiset_counts(columns)
     steps = work = operations = scratch = 0.0
-    tabulated = tiled = table_entries = expansion = tile = batch = 0.0
+    tabulated = tiled = in_sheets = table_entries = sweep_scratch = batch = square = 0.0
+    windows: dict[int, float] = {}
     levels = [0.0] * (2 * _GRID + 1)
 
     for i, r in enumerate(range(m, 0, -row_stride)):
@@ -102,31 +107,40 @@ def _model(rows: tuple[int, ...], columns: tuple[int, ...], folded: bool, tied: 
             mirror = 0.0
             if folded and r == c:
                 # The diagonal is crossed within one step, by a remainder or through all degrees.
-                column_edges, all_degrees = 0, _pairs(min(a, c), min(b, r), degree, True)
-                top_degree = _pairs(min(a, c), min(b, r), degree, False)
+                column_edges, all_degrees = 0, pairs(min(a, c), min(b, r), degree, True)
+                top_degree = pairs(min(a, c), min(b, r), degree, False)
                 scratch = max(scratch, 4 * top_degree if unlifted else all_degrees)
+                square = max(square, top_degree)
                 mirror, unlifted = all_degrees * (1 if unlifted else 2), False
             else:
-                size = _pairs(min(a, c), min(b, r), degree, unlifted or min(a, b) == 0)
+                size = pairs(min(a, c), min(b, r), degree, unlifted or min(a, b) == 0)
                 levels[i + j] += states * (row_edges + column_edges) * size
-            for edges, major, minor, grown in (
-                (row_edges, min(a - 1, c), min(b, r + 1), degree + c - 1),
-                (column_edges, min(b - 1, r), min(a, c + 1), degree + r - 1),
+            for edges, major, minor, grown, crosses in (
+                (row_edges, min(a - 1, c), min(b, r + 1), degree + c - 1, folded and r == c),
+                (column_edges, min(b - 1, r), min(a, c + 1), degree + r - 1, folded and r == c + 1),
             ):
                 if edges:
-                    entries = _pairs(major, minor, grown, True)
+                    entries = pairs(major, minor, grown, True)
                     alike = states * edges if entries < _LARGEST_TABLE else 0
                     if batched := alike >= _residue.STEPS_FOR_BATCHES:
                         batch = max(batch, entries)
-                    has_tiles = entries >= _residue.ENTRIES_FOR_TILES and major >= 2 and minor
-                    if (batched or has_tiles) and not unlifted:
+                    # A crossing goes on in the way in which it reached the square.
+                    first = (min(a, c), min(b, r), degree) if mirror else (major, minor, grown)
+                    sweep = "rows" if unlifted else sizes.sweep(*first, crosses and tied)
+                    if (batched or sweep != "rows") and not unlifted:
                         tiled += states * edges * (entries + mirror)
-                    if has_tiles:
-                        expansion = max(expansion, _pairs(major, minor, degree, True))
-                        vectors = _pairs(0, minor, degree, True) + _pairs(0, minor, grown, True)
-                        # The remainder keeps a block for each of its degrees.
-                        strips = degree * _pairs(0, minor, grown, False) if mirror and tied else 0
-                        tile = max(tile, vectors + strips)
+                    if sweep == "tiles":
+                        needed = sizes.tile_scratch(
+                            major, minor, degree, grown, bool(mirror and tied)
+                        )
+                        sweep_scratch = max(sweep_scratch, needed)
+                    elif sweep == "sheets":
+                        in_sheets += 0 if batched else states * edges * (entries + mirror)
+                        needed = sizes.sheet_scratch(major, minor, degree, grown, bool(mirror))
+                        sweep_scratch = max(sweep_scratch, needed)
+                        windows[minor] = max(
+                            windows.get(minor, 0), sizes.window_bytes(minor, grown)
+                        )
                     if alike >= _residue.STEPS_FOR_A_TABLE:
                         tabulated += 0 if unlifted else states * edges * entries
                         table_entries += entries
@@ -141,29 +155,24 @@ def _model(rows: tuple[int, ...], columns: tuple[int, ...], folded: bool, tied: 
         return Load(inf, inf, inf, inf, inf)
     held = max(levels) * _LEVELS_HELD / min(row_stride, column_stride)
     if folded and not tied:
-        # The mirror of a count has freed its memory when the rows of a step need theirs.
-        expansion = max(0, expansion - scratch)
+        # The mirror of a count and the steps around it use the same memory in turn. Its input and
+        # its result are not among the states that are held.
+        sweep_scratch = max(0, sweep_scratch - scratch) + 2 * square
     starts = steps * _residue.STEP_WORK
-    shares = (tabulated / max(work, 1), tiled / max(work + starts, 1))
-    sizes = (table_entries, expansion, tile, batch)
-    return Load(steps, work + starts, operations, held, scratch + held / 16, *shares, *sizes)
-
-
-@lru_cache(maxsize=4096)
-def _pairs(first: int, second: int, degree: int, cumulative: bool) -> float:
-    """Estimate the number of pairs of partitions with so many parts, of this total size or less.
-
-    These are the first two terms of the polynomial part of Sylvester's formula.
-    """
-    power = first + second - 1 + cumulative
-    if power <= 0:
-        return 1.0
-    a, b = first * (first + 1), second * (second + 1)
-    squares = (a * (2 * first + 1) + b * (2 * second + 1)) / 6 + cumulative
-    x = degree + (a + b) / 4 + cumulative / 2
-    logarithm = power * log(x) - lgamma(power + 1) - lgamma(first + 1) - lgamma(second + 1)
-    logarithm -= power * (power - 1) * squares / (24 * x * x)
-    return exp(logarithm)
+    return Load(
+        steps,
+        work + starts,
+        operations,
+        held,
+        scratch + held / 16,
+        tabulated=tabulated / max(work, 1),
+        tiled=tiled / max(work + starts, 1),
+        in_sheets=in_sheets / max(work + starts, 1),
+        table_entries=table_entries,
+        sweep_scratch=sweep_scratch,
+        window_bytes=sum(windows.values()),
+        batch=batch,
+    )
 
 
 def _multiset_counts(group_sizes: tuple[int, ...]) -> list[float]:

@@ -16,8 +16,6 @@ _SECONDS_FOR_A_SHARE = 3e-3
 # One vector of lanes keeps about so many threads busy, if it takes at least so long.
 _THREADS_FOR_A_VECTOR = 4
 _SECONDS_OF_A_LONG_VECTOR = 0.1
-# The steps with the longest rows have few of them, and so take the narrow tiles.
-_TILE_ROWS = 8
 
 
 class Schedule(NamedTuple):
@@ -32,14 +30,18 @@ class Schedule(NamedTuple):
 def schedule(
     load: Load, lanes: int, threads: int, memory: float, simd: str | None = None
 ) -> Schedule:
-    """Return the quickest schedule within ``memory``, or else the smallest."""
+    """Return the quickest schedule within ``memory``, or else the smallest on this path."""
     fitting = []
     for index, option in enumerate(_options(load, simd or simd_path(), lanes, threads, memory)):
         if option.bytes <= memory:
             if index == 0:
                 return option
             fitting.append(option)
-    return min(fitting, key=lambda option: option.seconds, default=option)
+    if not fitting:
+        # The last resort is slow, but needs no room for sheets or tiles.
+        *_, plain = _options(load, "portable", lanes, 1, memory)
+        return plain if plain.bytes <= memory else option
+    return min(fitting, key=lambda option: option.seconds)
 
 
 def _options(
@@ -68,7 +70,7 @@ def _options(
         vectors_at_once = min(vectors, -(-threads // (_THREADS_FOR_A_VECTOR if is_shared else 1)))
         scratch = 4 * width * load.scratch
         if width == 1 and has_tiles:
-            scratch += 4 * (load.expansion + _TILE_ROWS * load.tile)
+            scratch += 4 * load.sweep_scratch
         while threads:
             rounds, rest = divmod(full, vectors_at_once)
             seconds = rounds * vector_seconds if rounds else 0
@@ -81,6 +83,7 @@ def _options(
             tables = load.table_entries * _residue.TABLE_BYTES_PER_ENTRY
             if width == 1 and has_tiles:
                 tables += threads * load.batch * _residue.BATCH_BYTES_PER_ENTRY
+                size += load.window_bytes
             size += min(tables, _residue.TABLE_MEMORY * max(memory, 1.25 * size))
             yield Schedule(simd, width, threads, vectors_at_once, seconds, size)
             threads, vectors_at_once = (
@@ -105,4 +108,6 @@ def _vector_seconds(load: Load, simd: str, width: int) -> float:
     seconds = tabulated * by_tables + (1 - tiled - tabulated) * by_rows
     batched = min(load.tabulated, tiled) if load.batch else 0
     seconds += batched * rates.Schur.batch_entry_seconds
-    return load.work * (seconds + (tiled - batched) * rates.Schur.tile_entry_seconds)
+    in_sheets = min(load.in_sheets, tiled - batched)
+    seconds += in_sheets * rates.Schur.sheet_entry_seconds
+    return load.work * (seconds + (tiled - batched - in_sheets) * rates.Schur.tile_entry_seconds)

@@ -17,4 +17,17 @@ struct Zmm {
   static Word blend_odd(Word even, Word odd) {
     return Word(_mm512_mask_blend_epi32(0xAAAA, __m512i(even), __m512i(odd)));
   }
+
+  static Word widen(const uint16_t* halves) {
+    const __m256i narrow = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(halves));
+    return Word(_mm512_maskz_cvtepu16_epi32(0xFFFF, narrow));
+  }
+  // The lanes of a, and then of b, that the low bits of `picks` name. Where a pick is 0, so are its
+  // bit of `present` and the result.
+  static Word pick(Word a, Word picks, uint16_t present) {
+    return Word(_mm512_maskz_permutexvar_epi32(present, __m512i(picks), __m512i(a)));
+  }
+  static Word pick(Word a, Word b, Word picks, uint16_t present) {
+    return Word(_mm512_maskz_permutex2var_epi32(present, __m512i(a), __m512i(picks), __m512i(b)));
+  }
 };

@@ -102,10 +102,13 @@ Outcome evaluate(const Integral& integral, const std::vector<Lane>& lanes,
   validate(integral, lanes);
   Team team(resources.threads, monitor);
   Budget budget(resources.memory);
-  const Program program(integral, resources.thresholds, kTableMemory * resources.memory, team);
+  Program program(integral, resources.thresholds, kTableMemory * resources.memory, team);
+  const std::vector<Span> spans = deal_lanes(lanes.size(), resources, program);
+  if (resources.simd != "portable" && !spans.empty() && spans.back().width == 1) {
+    program.prepare_sheets(widest_vector(resources.simd), team);
+  }
   budget.charge(program.bytes());
 
-  const std::vector<Span> spans = deal_lanes(lanes.size(), resources, program);
   double time = 0;
   for (const Span& span : spans) time += relative_time(span);
   std::vector<uint32_t> residues(lanes.size());

@@ -10,8 +10,8 @@ namespace birkhoff::residue {
 
 // The part of the memory that tables of steps may take.
 constexpr double kTableMemory = 0.125;
-// If a vector would have so few lanes, and so much of the work suits batches or tiles, each lane
-// runs alone.
+// If a vector would have so few lanes, and so much of the work suits batches, sheets or tiles, each
+// lane runs alone.
 constexpr int kMostSingleLanes = 2;
 constexpr double kTiledShare = 0.9;
 
@@ -36,7 +36,7 @@ struct Survey {
   size_t steps;
   // The entries that one vector of lanes visits.
   double work;
-  // Those of them in steps that go by tiles if there is one lane.
+  // Those of them in steps that go by sheets or tiles if there is one lane.
   double tiled_work;
 };
 

@@ -1,5 +1,7 @@
 #include "program.hpp"
 
+#include <set>
+
 namespace birkhoff::residue {
 namespace {
 
@@ -41,17 +43,69 @@ size_t Program::bytes() const {
          (order.terms.size() + readers_.size()) * sizeof(Value) + table_bytes_;
 }
 
-bool Program::suits_tiles(const Step& step) const {
-  if (!is_active(step) || (step.tied && integral.leading)) return false;
+Sweep Program::sweep(const Step& step) const {
+  if (!is_active(step) || (step.tied && integral.leading)) return Sweep::kRows;
   const Shape shape = order.shape(step), grown = shape.with(step.side);
-  return grown.length(step.side) >= 2 && grown.length(opposite(step.side)) >= 1 &&
-         kinds_[kind_index(shape, step.side)].entries >= thresholds_.entries_for_tiles;
+  const double entries = kinds_[kind_index(shape, step.side)].entries;
+  const int major = grown.length(step.side), minor = grown.length(opposite(step.side));
+  const bool has_tiles = major >= 2 && minor >= 1;
+  if (has_tiles && major + minor >= thresholds_.parts_for_tiles &&
+      entries >= thresholds_.entries_for_tiles) {
+    return Sweep::kTiles;
+  }
+  if (entries < thresholds_.entries_for_sheets) return Sweep::kRows;
+  // Sheets have no remainder. Without a part in mu, a step is one row, and quicker than its
+  // windows.
+  const bool suits = step.action == Action::kCross ? !integral.leading && major >= 2 : major >= 1;
+  const bool has_sheets =
+      suits && windows_are_complete_ && grown.with(kRow).degree() <= Windows::kLargestSize;
+  return has_sheets ? Sweep::kSheets : has_tiles ? Sweep::kTiles : Sweep::kRows;
 }
 
 bool Program::suits_wide_tiles(const Step& step) const {
   const Kind& kind = kinds_[kind_index(order.shape(step), step.side)];
   const bool is_forced = thresholds_.entries_for_tiles == 0;
   return is_forced || kWideVectorTime * kind.wide_vectors < kind.narrow_vectors;
+}
+
+void Program::prepare_sheets(int width, Team& team) {
+  std::map<std::pair<int, Direction>, int> largest_sizes;
+  const auto prepare = [&](Basis result, int degree, Direction direction, size_t vectors) {
+    int& size = largest_sizes[{result.minor->length(), direction}];
+    size = std::max(size, degree);
+    most_sheet_vectors_ = std::max(most_sheet_vectors_, vectors);
+  };
+  const auto prepare_to_absorb = [&](const Shape& shape, Side side) {
+    const Basis result = basis(shape.with(side), side);
+    const int degree = shape.with(side).degree();
+    prepare(result, degree, Direction::kDown,
+            vectors_to_absorb(result, shape.degree(), degree, width));
+  };
+
+  std::set<std::pair<size_t, Action>> seen;
+  for (const Step& step : order.steps) {
+    const Shape shape = order.shape(step);
+    if (sweep(step) != Sweep::kSheets) continue;
+    if (!seen.insert({kind_index(shape, step.side), step.action}).second) continue;
+    prepare_to_absorb(shape, step.side);
+    if (step.action != Action::kCross) continue;
+    const Shape square = shape.with(kColumn);
+    const Basis both = basis(square, kRow);
+    prepare(both, square.degree(), Direction::kUp,
+            vectors_to_reflect(both, square.degree(), width));
+    prepare_to_absorb(square, kRow);
+  }
+  // The spare lanes at the end of a row have larger neighbours too, anywhere in their table.
+  size_t overrun = 0;
+  for (const auto& [key, size] : largest_sizes) {
+    const auto [length, direction] = key;
+    Windows windows(partitions_[length], size, width, direction, team);
+    table_bytes_ += windows.bytes();
+    windows_are_complete_ &= windows.complete;
+    if (direction == Direction::kUp) overrun = std::max(overrun, windows.sizes.size() / width + 1);
+    windows_.emplace(key, std::move(windows));
+  }
+  most_sheet_vectors_ += overrun;
 }
 
 void Program::tabulate_partitions() {
@@ -149,7 +203,7 @@ void Program::cut_into_chunks(Team& team) {
     const Step& step = order.steps[i];
     const double work = entries_visited(step) + kStepWork;
     work_ += work;
-    if (suits_batches(step) || suits_tiles(step)) tiled_work_ += work;
+    if (suits_batches(step) || sweep(step) != Sweep::kRows) tiled_work_ += work;
     const double weight = std::min(work, kChunkWork / fewest_steps_in_a_chunk(step));
     chunk_work += weight;
     chunk.share += work * entry_time(order.shape(step));

@@ -2,11 +2,14 @@
 // chunks for threads.
 #pragma once
 
+#include <map>
 #include <memory>
 #include <vector>
 
+#include "sheet_layout.hpp"
 #include "sign_rule.hpp"
 #include "step_table.hpp"
+#include "windows.hpp"
 
 namespace birkhoff::residue {
 
@@ -29,9 +32,14 @@ struct Chunk {
 struct Thresholds {
   // A shape gets a table if so many steps share it.
   size_t steps_for_a_table = 8;
-  // With one lane, a step goes by tiles if it visits so many entries.
-  double entries_for_tiles = 10000;
+  // With one lane, a step goes by sheets if it visits so many entries, and by tiles from the second
+  // number on, where sheets no longer fit in cache.
+  double entries_for_sheets = 300, entries_for_tiles = 4e6;
+  // With fewer parts in mu and lambda together, sheets are the faster at any size.
+  int parts_for_tiles = 7;
 };
+
+enum class Sweep { kRows, kSheets, kTiles };
 
 class Program {
  public:
@@ -53,15 +61,23 @@ class Program {
     return step.action == Action::kAbsorb &&
            kinds_[kind_index(order.shape(step), step.side)].batched;
   }
-  // Whether the step has enough long rows of one size to fill tiles.
-  bool suits_tiles(const Step& step) const;
-  // Whether it fills tiles of 16 rows well enough to beat those of 8.
+  // How a step goes with one lane, outside a batch.
+  Sweep sweep(const Step& step) const;
+  // Whether the step fills tiles of 16 rows well enough to beat those of 8.
   bool suits_wide_tiles(const Step& step) const;
+
+  // Finds the windows and the room that the steps by sheets need, with vectors of this width.
+  void prepare_sheets(int width, Team& team);
+  size_t most_sheet_vectors() const { return most_sheet_vectors_; }
+  const Windows& windows(const PartitionIndex& partitions, Direction direction) const {
+    return windows_.at({partitions.length(), direction});
+  }
 
   const std::vector<Chunk>& chunks() const { return chunks_; }
   // How many steps read each value.
   const std::vector<uint32_t>& readers() const { return readers_; }
-  // The entries that all steps visit, and those of them in steps that suit batches or tiles.
+  // The entries that all steps visit, and those of them in steps that can fill vectors with one
+  // lane.
   double work() const { return work_; }
   double tiled_work() const { return tiled_work_; }
   size_t bytes() const;
@@ -92,10 +108,12 @@ class Program {
   const Thresholds thresholds_;
   std::vector<PartitionIndex> partitions_;
   std::vector<Kind> kinds_;
+  std::map<std::pair<int, Direction>, Windows> windows_;
+  bool windows_are_complete_ = true;
   std::vector<Chunk> chunks_;
   std::vector<uint32_t> readers_;
   double work_ = 0, tiled_work_ = 0;
-  size_t table_bytes_ = 0;
+  size_t table_bytes_ = 0, most_sheet_vectors_ = 0;
 };
 
 }  // namespace birkhoff::residue

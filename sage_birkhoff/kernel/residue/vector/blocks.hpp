@@ -38,6 +38,29 @@ void store(Entry* entries, Word word) {
   }
 }
 
+template <class Word>
+Word lane_numbers() {
+  Word lanes;
+  for (size_t i = 0; i < sizeof(Word) / sizeof(uint32_t); ++i) lanes[i] = i;
+  return lanes;
+}
+
+// All bits in the first `count` lanes.
+template <class Word>
+Word first_lanes(size_t count) {
+  return Word(lane_numbers<Word>() < uint32_t(std::min(count, sizeof(Word) / sizeof(uint32_t))));
+}
+
+// A vector's worth of entries, with zeros after the first `count`, which is positive.
+template <class Word, class Entry>
+Word load_first(const Entry* entries, size_t count) {
+  if constexpr (sizeof(Entry) == sizeof(Word)) {
+    return *entries;
+  } else {
+    return load<Word>(entries) & first_lanes<Word>(count);
+  }
+}
+
 // The place in a row of the partitions of one size.
 struct Block {
   size_t start = 0, count = 0, previous_count = 0;

@@ -107,7 +107,7 @@ class Branching {
     for (size_t j = 0; j < count; j += kStep) {
       if (j + kLead < count) prefetch(terms, j + kLead);
       store(sums + j,
-            add(field, negated, load<Word>(sums + j), Lanes::load_first(terms + j, count - j)));
+            add(field, negated, load<Word>(sums + j), load_first<Word>(terms + j, count - j)));
     }
   }
 

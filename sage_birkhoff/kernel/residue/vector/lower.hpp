@@ -18,6 +18,22 @@ Neighbours<Lanes> children_of(const Expansion& all, int size, size_t tail, int v
   return children;
 }
 
+// As link_boxes of boxes.hpp, with one box more. A box in part 1 also needs room under the first
+// part. It has room exactly if the larger tail is among those of the next size.
+inline std::vector<Link> link_children(const PartitionIndex& partitions, int degree,
+                                       int variables) {
+  const int length = partitions.length();
+  std::vector<Link> links(partitions.count(degree) * length);
+  for (size_t j = 0; j < partitions.count(degree); ++j) {
+    links[j * length] = {0, static_cast<uint32_t>(variables - partitions.tail_size(j))};
+    for (int i = 1; i < length; ++i) {
+      const uint32_t up = partitions.up(j, i), weight = variables + partitions.part(j, i) - i;
+      links[j * length + i] = up == kNoTail ? Link{0, 0} : Link{up, weight};
+    }
+  }
+  return links;
+}
+
 // Fills the blocks of a row that come before block `last`.
 template <int kLength, class Simd, class Children>
 void lower_blocks(const Field<Simd> field, const PartitionIndex& minor, const Link* links,
@@ -41,23 +57,13 @@ void lower_blocks(const Field<Simd> field, const PartitionIndex& minor, const Li
 }
 
 template <int kLength, class Lanes>
-void lower(const Field<typename Lanes::Simd> field, const Layer& top, int variables,
-           const Expansion& all, Lanes& lanes, Worker& worker) {
+void lower_rows(const Field<typename Lanes::Simd> field, const Layer& top, int variables,
+                const Expansion& all, Lanes& lanes, Worker& worker) {
   using Word = typename Lanes::Word;
   using Entry = typename Lanes::Entry;
   const PartitionIndex& minor = *top.basis().minor;
-  const int degree = top.degree(), length = minor.length();
-
-  // A box in part 1 also needs room under the first part, which the tables do not know. It has
-  // room exactly if the larger tail is among those of the next size.
-  std::vector<Link> links(minor.count(degree) * length);
-  for (size_t j = 0; j < minor.count(degree); ++j) {
-    links[j * length] = {0, static_cast<uint32_t>(variables - minor.tail_size(j))};
-    for (int i = 1; i < length; ++i) {
-      const uint32_t up = minor.up(j, i), weight = variables + minor.part(j, i) - i;
-      links[j * length + i] = up == kNoTail ? Link{0, 0} : Link{up, weight};
-    }
-  }
+  const int degree = top.degree();
+  const std::vector<Link> links = link_children(minor, degree, variables);
 
   for (int size = degree; size >= 0; --size) {
     const int last = degree - size;

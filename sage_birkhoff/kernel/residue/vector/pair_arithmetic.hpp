@@ -2,6 +2,7 @@
 
 // clang-format off
 #include "recursion.hpp"
+#include "row_sweep.hpp"
 #include "pair_lanes.hpp"
 // clang-format on
 
@@ -14,8 +15,7 @@ class PairArithmetic final : public Arithmetic {
       : program_(program),
         worker_(worker),
         weights_(program, lanes, count, worker.budget),
-        lanes_(weights_, worker),
-        recursion_(program, weights_, lanes_, worker) {}
+        recursion_(program, weights_, worker) {}
 
   static std::unique_ptr<Arithmetic> make(const Program& program, const Lane* lanes, int count,
                                           Worker& worker) {
@@ -57,7 +57,6 @@ class PairArithmetic final : public Arithmetic {
   const Program& program_;
   Worker& worker_;
   const Weights<Simd> weights_;
-  PairLanes<Simd> lanes_;
-  Recursion<PairLanes<Simd>> recursion_;
+  Recursion<RowSweep<PairLanes<Simd>>> recursion_;
   std::vector<Summand> terms_;
 };

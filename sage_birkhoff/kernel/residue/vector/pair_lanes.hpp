@@ -1,4 +1,4 @@
-// The first way to fill the lanes: each has a (prime, t) pair of its own, and an entry is a vector.
+// The usual way to fill the lanes: each has a (prime, t) pair of its own, and an entry is a vector.
 //
 // The formulas work on a *tile* of rows, as one row of vectors. Here a tile is one row, and is used
 // where it lies. row_lanes.hpp has the same methods. Their argument `at` maps a tail to its
@@ -15,8 +15,6 @@ class PairLanes {
   PairLanes(const Weights<Simd>&, Worker& worker) : worker_(worker) {}
 
   static Entry entry_of(Word word) { return word; }
-  // A vector's worth of entries, with zeros after the first `count`, which is positive.
-  static Word load_first(const Entry* entries, size_t /*count*/) { return *entries; }
 
   // Precedes the tiles of a polynomial.
   void prepare(Basis, int /*degree*/) {}

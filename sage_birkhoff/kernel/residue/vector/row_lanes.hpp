@@ -1,4 +1,4 @@
-// The second way to fill the lanes, for one (prime, t) pair: an entry is one residue.
+// A way to fill the lanes for one (prime, t) pair: an entry is one residue.
 //
 // What mixes rows, the branching rule and the boxes of mu, takes its vectors along a row. What
 // works within a row is the same for all mu of one size. So a tile of such rows is transposed into
@@ -26,9 +26,6 @@ class RowLanes {
   RowLanes(const Weights<Simd>& weights, Worker& worker) : weights_(weights), worker_(worker) {}
 
   static Entry entry_of(Word word) { return word[0]; }
-  static Word load_first(const Entry* entries, size_t count) {
-    return load<Word>(entries) & mask(count);
-  }
 
   void prepare(Basis basis, int degree) { reserve(own_, basis, degree); }
 
@@ -101,7 +98,7 @@ class RowLanes {
       Word square[kRows];
       for (int i = 0; i < kRows; ++i) square[i] = words[std::min(j + i, count - 1)];
       transpose<Simd>(square);
-      const Word is_new = mask(count - j);
+      const Word is_new = first_lanes<Word>(count - j);
 #pragma GCC unroll 16
       for (int i = 0; i < kRows; ++i) {
         if (i >= row_count) break;
@@ -111,13 +108,6 @@ class RowLanes {
   }
 
  private:
-  // All bits in the first `count` lanes.
-  static Word mask(size_t count) {
-    Word lanes;
-    for (int i = 0; i < kRows; ++i) lanes[i] = i;
-    return Word(lanes < static_cast<uint32_t>(std::min<size_t>(count, kRows)));
-  }
-
   void reserve(Buffer& buffer, Basis basis, int degree) {
     buffer.reserve(worker_.budget, (basis.minor->start(degree + 1) + kRows) * sizeof(Word));
   }

@@ -1,4 +1,4 @@
-// The third way to fill the lanes, for one (prime, t) pair: small steps wait until a *batch* of
+// A way to fill the lanes for one (prime, t) pair: small steps wait until a *batch* of
 // them with the same table is full, and then each takes a lane.
 
 template <class Simd>

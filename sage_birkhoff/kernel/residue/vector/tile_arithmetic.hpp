@@ -1,9 +1,11 @@
-// The operations on states for one (prime, t) pair, with a step or a row in each lane. The steps
-// that suit neither go to narrower tiles, and from there to the portable arithmetic of one lane.
-// All lay out their states in the same way.
+// The operations on states for one (prime, t) pair, with a step, an entry or a row in each lane.
+// The steps that suit none of these go to narrower tiles, and from there to the portable arithmetic
+// of one lane. All lay out their states in the same way.
 
 // clang-format off
 #include "recursion.hpp"
+#include "row_sweep.hpp"
+#include "degree_sweep.hpp"
 #include "transpose.hpp"
 #include "row_lanes.hpp"
 #include "step_lanes.hpp"
@@ -20,6 +22,7 @@ class TileArithmetic final : public Arithmetic {
         worker_(worker),
         weights_(program, lane, 1, worker.budget),
         step_lanes_(program, weights_, worker),
+        by_sheets_(program, weights_, worker),
         narrower_((kIsWide ? avx2_tiles(8) : portable_arithmetic(1))(program, lane, 1, worker)) {}
 
   static std::unique_ptr<Arithmetic> make(const Program& program, const Lane* lane, int,
@@ -56,10 +59,15 @@ class TileArithmetic final : public Arithmetic {
     if (program_.suits_batches(step)) {
       if (auto result = step_lanes_.absorb(step, *input)) return std::move(*result);
     }
-    if (program_.suits_tiles(step) && (!kIsWide || program_.suits_wide_tiles(step))) {
+    // A step that fails this test fails it in `narrower_` too, whose width the windows do not have.
+    const Sweep sweep = program_.sweep(step);
+    if (sweep == Sweep::kSheets && by_sheets_.keeps_one_layer(step, *input)) {
+      return by_sheets_.act(step, *input);
+    }
+    if (sweep == Sweep::kTiles) by_sheets_.sweeper().release();
+    if (sweep == Sweep::kTiles && (!kIsWide || program_.suits_wide_tiles(step))) {
       // Memory is tight, so the scratch space lasts for one step only.
-      RowLanes<Simd> lanes(weights_, worker_);
-      Recursion<RowLanes<Simd>> recursion(program_, weights_, lanes, worker_);
+      Recursion<RowSweep<RowLanes<Simd>>> recursion(program_, weights_, worker_);
       if (recursion.keeps_one_layer(step, *input)) return recursion.act(step, *input);
     }
     return narrower_->act(step, input);
@@ -110,5 +118,6 @@ class TileArithmetic final : public Arithmetic {
   Worker& worker_;
   const Weights<Simd> weights_;
   StepLanes<Simd> step_lanes_;
+  Recursion<DegreeSweep<Simd>> by_sheets_;
   const std::unique_ptr<Arithmetic> narrower_;
 };

@@ -1,6 +1,7 @@
 """The ways in which the Schur kernel takes a step: by rows, tables, sheets and tiles.
 
-With one lane on a vector path, the steps that have tables go in batches.
+With one lane on a vector path, the steps that have tables go in batches. Each way can push its
+results or pull them.
 """
 
 from collections import Counter
@@ -31,6 +32,7 @@ WAYS = {
     "both": {**BY_ROWS, "entries_for_sheets": 0, "entries_for_tiles": 100, "parts_for_tiles": 4},
 }
 ONE_PAIR_WAYS = ("sheets", "tiles", "both")
+PUSH, PULL = {"sums_for_pulling": 0}, {"sums_for_pulling": 1}
 TILE_PATHS = [simd for simd in _residue.simd_paths() if simd != "portable"]
 PATHS = [
     (way, simd, width)
@@ -93,8 +95,9 @@ def test_every_way_on_every_path_equals_the_plain_recursion(way, simd, width, le
     pairs = [(t or 1, prime) for t, prime in zip(points, PRIMES, strict=False)]
     for rows, columns in TABLES:
         values = [Fraction(cached_value(rows, columns, t)) for t in points]
-        for fold in (True, False):
-            outcome = run(integral_of(rows, columns, fold), pairs, leading, way, simd, width)
+        for fold, order in [(True, PUSH), (False, PUSH), (False, PULL)]:
+            integral = integral_of(rows, columns, fold)
+            outcome = run(integral, pairs, leading, way, simd, width, **order)
             assert outcome["residues"] == list(map(modulo, values, PRIMES))
 
 
@@ -110,10 +113,10 @@ def test_several_full_tiles_give_the_published_values(way, simd, width, leading,
 
 @pytest.mark.parametrize(("way", "simd", "width"), WIDEST)
 @pytest.mark.parametrize("leading", [False, True])
-@pytest.mark.parametrize("fold", [False, True])
-def test_every_way_keeps_the_degrees_whose_divisors_vanish(way, simd, width, leading, fold):
+@pytest.mark.parametrize(("fold", "order"), [(True, PUSH), (False, PUSH), (False, PULL)])
+def test_every_way_keeps_the_degrees_whose_divisors_vanish(way, simd, width, leading, fold, order):
     pairs = [(t, 67) for t in range(4 if leading else 67)]
-    outcome = run(integral_of([1] * 7, [1] * 7, fold), pairs, leading, way, simd, width)
+    outcome = run(integral_of([1] * 7, [1] * 7, fold), pairs, leading, way, simd, width, **order)
     assert outcome["residues"] == birkhoff_residues(7, pairs, leading)
 
 
@@ -145,16 +148,19 @@ def test_sheets_equal_rows_where_one_side_is_much_longer(simd, leading, m, n):
     assert run(integral, pairs, leading, "sheets", simd, 1, threads=2)["residues"] == by_rows
 
 
-@pytest.mark.parametrize("simd", TILE_PATHS)
+@pytest.mark.parametrize("simd", _residue.simd_paths())
+@pytest.mark.parametrize("width", [1, 4])
 @pytest.mark.parametrize("leading", [False, True])
 @pytest.mark.parametrize("threads", [1, 3])
-def test_full_batches_equal_the_plain_recursion(simd, leading, threads):
-    # Distinct margins with ties. Modulo the small primes, some steps must leave their batch.
+@pytest.mark.parametrize("order", [PUSH, PULL])
+def test_batches_and_shared_lifts_equal_the_plain_recursion(simd, width, leading, threads, order):
+    # Distinct margins with ties. Modulo the small primes, some steps must leave their batch, and
+    # some have a neighbour with several layers.
     rows, columns = (3, 5, 8, 13, 21), (1, 7, 9, 12, 21)
     primes = [PRIMES[0], 1073741827, 37, 53]
     value = Fraction(cached_value(rows, columns, None if leading else 1))
     integral, pairs = integral_of(rows, columns), [(1, prime) for prime in primes]
-    outcome = run(integral, pairs, leading, "tables", simd, 1, threads=threads)
+    outcome = run(integral, pairs, leading, "tables", simd, width, threads=threads, **order)
     assert outcome["residues"] == [modulo(value, prime) for prime in primes]
 
 
@@ -163,6 +169,15 @@ def test_distinct_margins_go_in_batches_by_default(simd):
     integral, pairs = integral_of(range(10, 16), (1, 2, 4, 8, 16, 44)), [(1, PRIMES[0])]
     batches, plain = (run(integral, pairs, False, None, path, 1) for path in (simd, "portable"))
     assert batches["peak_bytes"] > plain["peak_bytes"] + 10**4
+
+
+def test_distinct_margins_pull_by_default_and_so_hold_less():
+    rows, columns = [2**k + 200 for k in range(7)], [3**k + 50 for k in range(6)]
+    integral = integral_of(rows, [*columns, sum(rows) - sum(columns)])
+    pairs, simd = [(1, prime) for prime in PRIMES[:4]], simd_path()
+    pulled, pushed = (run(integral, pairs, False, None, simd, 4, **each) for each in ({}, PUSH))
+    assert pulled["residues"] == pushed["residues"]
+    assert pulled["peak_bytes"] < 0.8 * pushed["peak_bytes"]
 
 
 def test_tables_give_way_to_a_memory_limit():

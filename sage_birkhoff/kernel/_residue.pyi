@@ -12,6 +12,7 @@ TABLE_BYTES_PER_ENTRY: float
 BATCH_BYTES_PER_ENTRY: float
 TABLE_MEMORY: float
 ENTRIES_FOR_SHEETS: float
+LARGEST_SHEET_DEGREE: int
 ENTRIES_FOR_TILES: float
 PARTS_FOR_TILES: int
 TILED_SHARE: float
@@ -21,7 +22,7 @@ def simd_paths() -> list[str]: ...
 def most_lanes(simd: str) -> int: ...
 def survey(
     group_sizes: Sequence[Sequence[int]], sum_ranks: Sequence[Sequence[int]], leading: bool
-) -> tuple[int, float, float]: ...
+) -> tuple[int, float, float, float]: ...
 def evaluate(
     group_sizes: Sequence[Sequence[int]],
     sum_ranks: Sequence[Sequence[int]],
@@ -39,4 +40,5 @@ def evaluate(
     entries_for_sheets: float = ...,
     entries_for_tiles: float = ...,
     parts_for_tiles: int = ...,
+    sums_for_pulling: float = ...,
 ) -> Outcome: ...

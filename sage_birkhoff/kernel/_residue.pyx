@@ -27,6 +27,7 @@ cdef extern from "residue/evaluate.hpp" namespace "birkhoff::residue" nogil:
         double entries_for_sheets
         double entries_for_tiles
         int parts_for_tiles
+        double sums_for_pulling
 
     cdef cppclass Resources:
         string simd
@@ -44,10 +45,12 @@ cdef extern from "residue/evaluate.hpp" namespace "birkhoff::residue" nogil:
         size_t steps
         double work
         double tiled_work
+        double held_share
 
     const double kStepWork, kTableBytesPerEntry, kBatchBytesPerEntry, kTableMemory, kTiledShare
     const size_t kTablesForBatches
     const int kMostSingleLanes
+    const int kLargestSize "birkhoff::residue::Windows::kLargestSize"
 
     vector[string] available_paths "birkhoff::simd_paths"() except +
     int widest_vector "birkhoff::widest_vector"(const string&) except +
@@ -66,6 +69,7 @@ STEPS_FOR_BATCHES = kTablesForBatches * defaults.steps_for_a_table
 BATCH_BYTES_PER_ENTRY = kBatchBytesPerEntry
 TABLE_MEMORY = kTableMemory
 ENTRIES_FOR_SHEETS = defaults.entries_for_sheets
+LARGEST_SHEET_DEGREE = kLargestSize
 ENTRIES_FOR_TILES = defaults.entries_for_tiles
 PARTS_FOR_TILES = defaults.parts_for_tiles
 TILED_SHARE = kTiledShare
@@ -94,7 +98,7 @@ def most_lanes(str simd):
 
 
 def survey(group_sizes, sum_ranks, leading):
-    """Return the number of steps, the work of one vector of lanes, and the part of it for tiles."""
+    """Return the fields of ``Survey`` in evaluate.hpp."""
     cdef Integral integral = describe(group_sizes, sum_ranks, leading, False)
     cdef list watch = new_watch(None)
     cdef Monitor monitor = monitor_of(watch)
@@ -104,18 +108,18 @@ def survey(group_sizes, sum_ranks, leading):
             found = survey_order(integral, monitor)
     finally:
         raise_if_stopped(watch)
-    return found.steps, found.work, found.tiled_work
+    return found.steps, found.work, found.tiled_work, found.held_share
 
 
 def evaluate(
     group_sizes, sum_ranks, lanes, *, leading, folded, simd, width, threads, vectors_at_once, memory, report,
     steps_for_a_table=STEPS_FOR_A_TABLE, entries_for_sheets=ENTRIES_FOR_SHEETS,
-    entries_for_tiles=ENTRIES_FOR_TILES, parts_for_tiles=PARTS_FOR_TILES
+    entries_for_tiles=ENTRIES_FOR_TILES, parts_for_tiles=PARTS_FOR_TILES, sums_for_pulling=defaults.sums_for_pulling
 ):
     """Return a dict with the ``residues`` of the lanes and the ``peak_bytes`` of the run.
 
     A lane is a prime, the residues of the row groups' margins, and those of the column groups.
-    The last four arguments let tests choose the way in which steps are taken.
+    The last five arguments let tests choose the way in which steps are taken.
     """
     cdef Integral integral = describe(group_sizes, sum_ranks, leading, folded)
     cdef vector[Lane] requests
@@ -137,6 +141,7 @@ def evaluate(
     resources.thresholds.entries_for_sheets = entries_for_sheets
     resources.thresholds.entries_for_tiles = entries_for_tiles
     resources.thresholds.parts_for_tiles = parts_for_tiles
+    resources.thresholds.sums_for_pulling = sums_for_pulling
 
     cdef list watch = new_watch(report)
     cdef Monitor monitor = monitor_of(watch)

@@ -25,6 +25,19 @@ Integral uniform(int m, int n, bool leading, bool folded) {
   return integral;
 }
 
+// A table whose margins are these, and one more row.
+Integral distinct(const std::vector<uint32_t>& rows, const std::vector<uint32_t>& columns) {
+  Integral integral;
+  for (Side side : {kRow, kColumn}) {
+    std::vector<uint32_t>& sums = integral.sides[side].sum_ranks = {0};
+    for (uint32_t margin : side == kRow ? rows : columns) {
+      integral.sides[side].group_sizes.push_back(1);
+      for (size_t i = 0, count = sums.size(); i < count; ++i) sums.push_back(sums[i] + margin);
+    }
+  }
+  return integral;
+}
+
 std::vector<Lane> lanes(int count, uint32_t row, uint32_t column) {
   return std::vector<Lane>(count, {kPrime, {{row}, {column}}});
 }
@@ -74,6 +87,22 @@ int main() {
              evaluate(uniform(8, 8, true, false), lanes(2, 1, 1), {simd, 2, 1, 1, kMemory}, kGoOn)
                  .residues[0],
              1, "the volume of B_8 with one lane");
+    }
+  }
+
+  // Distinct margins pull their results. The first table is that of Diaconis and Gangolli.
+  for (const std::string& simd : simd_paths()) {
+    for (int width : {1, 4}) {
+      Resources resources{simd, width, 3, 1, kMemory, {0}};
+      const Lane colours{kPrime, {{215, 93, 64}, {71, 108, 127, 286}}};
+      expect(evaluate(distinct(colours.margins[kRow], colours.margins[kColumn]),
+                      {size_t(width), colours}, resources, kGoOn),
+             1225914276768514, 1, "the 4 x 4 table");
+      const Lane lane{kPrime, {{81, 47, 30, 19, 7}, {5, 23, 38, 52, 71, 95}}};
+      const Integral integral = distinct(lane.margins[kRow], lane.margins[kColumn]);
+      const Outcome pulled = evaluate(integral, {size_t(width), lane}, resources, kGoOn);
+      resources.thresholds.sums_for_pulling = 0;
+      expect(pulled, evaluate(integral, {lane}, resources, kGoOn).residues[0], 1, "a 6 x 6 table");
     }
   }
 

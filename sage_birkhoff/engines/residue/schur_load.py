@@ -70,13 +70,15 @@ def surveyed_load(integral: Integral, leading: bool) -> Load:
     # The second test keeps the kernel's tables of partitions small.
     if integral.folded or load.steps > _LONGEST_SURVEY or load.held > 1e5 * load.steps:
         return load
-    steps, work, tiled_work = _residue.survey(integral.group_sizes, integral.sum_ranks(), leading)
+    steps, work, tiled_work, held_share = _residue.survey(
+        integral.group_sizes, integral.sum_ranks(), leading
+    )
     ratio = work / load.work
     return load._replace(
         steps=steps,
         work=work,
         operations=load.operations * ratio,
-        held=load.held * ratio,
+        held=load.held * ratio * held_share,
         scratch=load.scratch * ratio,
         # A survey makes no tables, and so sees no batches.
         tiled=load.tiled if load.batch else tiled_work / work,

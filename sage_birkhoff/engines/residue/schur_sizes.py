@@ -41,7 +41,7 @@ def sweep(
     entries, has_tiles = pairs(major, minor, grown, True), major >= 2 and minor >= 1
     if entries < _residue.ENTRIES_FOR_SHEETS or major == 0:
         return "rows"
-    if remainder:
+    if remainder or grown > _residue.LARGEST_SHEET_DEGREE:
         return "tiles" if has_tiles else "rows"
     is_large = entries >= _residue.ENTRIES_FOR_TILES and major + minor >= _residue.PARTS_FOR_TILES
     return "tiles" if has_tiles and is_large else "sheets"

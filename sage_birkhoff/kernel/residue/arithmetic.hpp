@@ -28,10 +28,15 @@ class Arithmetic : public CacheAligned {
  public:
   virtual ~Arithmetic() = default;
 
-  virtual State sum(const Shape& shape, Side major, const std::vector<const State*>& terms) = 0;
+  // The sum has the side of the step as its major side.
+  virtual State sum(const Step& step, const std::vector<const State*>& terms) = 0;
   // The input's major side must be that of the step. The result may not be read before `finish`.
   virtual State act(const Step& step, const State* input) = 0;
   virtual void finish() {}
+  virtual bool has_batches() const { return false; }
+  // Tries to leave a step's result to be added to that of the next, so that they share one lift.
+  // The next step absorbs a variable of the same side from one layer, and reaches the same state.
+  virtual bool carry(const Step&, const State& /*input*/) { return false; }
 };
 
 // `lanes` may be fewer than the width.

@@ -93,7 +93,7 @@ Survey survey(const Integral& integral, Monitor monitor) {
   validate(integral, {});
   Team team(1, monitor);
   const Program program(integral, {}, 0, team);
-  return {program.order.steps.size(), program.work(), program.tiled_work()};
+  return {program.order.steps.size(), program.work(), program.tiled_work(), program.held_share()};
 }
 
 Outcome evaluate(const Integral& integral, const std::vector<Lane>& lanes,

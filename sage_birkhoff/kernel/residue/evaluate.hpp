@@ -38,6 +38,8 @@ struct Survey {
   double work;
   // Those of them in steps that go by sheets or tiles if there is one lane.
   double tiled_work;
+  // The states that are held, over one for each step.
+  double held_share;
 };
 
 // Draws up the order of integration without running it.

@@ -30,7 +30,11 @@ class Execution {
   size_t bytes() const { return program_.readers().size() * sizeof(Slot); }
   const Chunk* claim(Worker& worker);
   bool can_start(const Chunk& chunk) const;
-  void run(size_t index, Arithmetic& arithmetic);
+  // The two ways to run some steps of one size; see pulls.hpp.
+  void push(size_t begin, size_t end, Arithmetic& arithmetic);
+  void pull(size_t begin, size_t end, Arithmetic& arithmetic);
+  std::shared_ptr<const State> add_up(size_t index, Arithmetic& arithmetic);
+  void end_reading(Value value);
   void store(Value value, std::shared_ptr<const State> state);
   // For other threads.
   void mark_ready(Value value) { slots_[value].ready.store(true, std::memory_order_release); }

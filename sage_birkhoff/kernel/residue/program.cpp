@@ -30,17 +30,15 @@ Program::Program(const Integral& source, Thresholds thresholds, size_t table_byt
   count_kinds(team);
   tabulate_steps(table_bytes, team);
   choose_batches((table_bytes - std::min(table_bytes, table_bytes_)) / team.size());
+  count_readers();
+  choose_pulls();
   cut_into_chunks(team);
-  readers_.assign(2 * order.steps.size(), 0);
-  for (const Step& step : order.steps) {
-    for (uint32_t k = step.terms_begin; k < step.terms_end; ++k) ++readers_[order.terms[k]];
-  }
-  ++readers_[order.answer()];
 }
 
 size_t Program::bytes() const {
   return order.steps.size() * sizeof(Step) +
-         (order.terms.size() + readers_.size()) * sizeof(Value) + table_bytes_;
+         (order.terms.size() + readers_.size()) * sizeof(Value) + pulls_.size() + table_bytes_ +
+         sheets_.bytes();
 }
 
 Sweep Program::sweep(const Step& step) const {
@@ -56,9 +54,10 @@ Sweep Program::sweep(const Step& step) const {
   if (entries < thresholds_.entries_for_sheets) return Sweep::kRows;
   // Sheets have no remainder. Without a part in mu, a step is one row, and quicker than its
   // windows.
-  const bool suits = step.action == Action::kCross ? !integral.leading && major >= 2 : major >= 1;
-  const bool has_sheets =
-      suits && windows_are_complete_ && grown.with(kRow).degree() <= Windows::kLargestSize;
+  const bool crosses = step.action == Action::kCross;
+  const int degree = (crosses ? grown.with(kRow) : grown).degree();
+  const bool has_sheets = (crosses ? !integral.leading && major >= 2 : major >= 1) &&
+                          degree <= Windows::kLargestSize && sheets_.is_complete();
   return has_sheets ? Sweep::kSheets : has_tiles ? Sweep::kTiles : Sweep::kRows;
 }
 
@@ -69,43 +68,19 @@ bool Program::suits_wide_tiles(const Step& step) const {
 }
 
 void Program::prepare_sheets(int width, Team& team) {
-  std::map<std::pair<int, Direction>, int> largest_sizes;
-  const auto prepare = [&](Basis result, int degree, Direction direction, size_t vectors) {
-    int& size = largest_sizes[{result.minor->length(), direction}];
-    size = std::max(size, degree);
-    most_sheet_vectors_ = std::max(most_sheet_vectors_, vectors);
-  };
-  const auto prepare_to_absorb = [&](const Shape& shape, Side side) {
-    const Basis result = basis(shape.with(side), side);
-    const int degree = shape.with(side).degree();
-    prepare(result, degree, Direction::kDown,
-            vectors_to_absorb(result, shape.degree(), degree, width));
-  };
-
+  sheets_ = SheetPlan(width);
   std::set<std::pair<size_t, Action>> seen;
   for (const Step& step : order.steps) {
-    const Shape shape = order.shape(step);
+    const Shape shape = order.shape(step), grown = shape.with(step.side);
     if (sweep(step) != Sweep::kSheets) continue;
     if (!seen.insert({kind_index(shape, step.side), step.action}).second) continue;
-    prepare_to_absorb(shape, step.side);
+    sheets_.include_absorbing(basis(grown, step.side), shape.degree(), grown.degree());
     if (step.action != Action::kCross) continue;
-    const Shape square = shape.with(kColumn);
-    const Basis both = basis(square, kRow);
-    prepare(both, square.degree(), Direction::kUp,
-            vectors_to_reflect(both, square.degree(), width));
-    prepare_to_absorb(square, kRow);
+    const Shape crossed = grown.with(kRow);
+    sheets_.include_mirror(basis(grown, kRow), grown.degree());
+    sheets_.include_absorbing(basis(crossed, kRow), grown.degree(), crossed.degree());
   }
-  // The spare lanes at the end of a row have larger neighbours too, anywhere in their table.
-  size_t overrun = 0;
-  for (const auto& [key, size] : largest_sizes) {
-    const auto [length, direction] = key;
-    Windows windows(partitions_[length], size, width, direction, team);
-    table_bytes_ += windows.bytes();
-    windows_are_complete_ &= windows.complete;
-    if (direction == Direction::kUp) overrun = std::max(overrun, windows.sizes.size() / width + 1);
-    windows_.emplace(key, std::move(windows));
-  }
-  most_sheet_vectors_ += overrun;
+  sheets_.make_windows(team);
 }
 
 void Program::tabulate_partitions() {
@@ -173,6 +148,26 @@ void Program::choose_batches(size_t bytes) {
   }
 }
 
+void Program::count_readers() {
+  readers_.assign(2 * order.steps.size(), 0);
+  for (const Step& step : order.steps) {
+    for (uint32_t k = step.terms_begin; k < step.terms_end; ++k) ++readers_[order.terms[k]];
+  }
+  ++readers_[order.answer()];
+}
+
+void Program::choose_pulls() {
+  double sums = 0, results = 0;
+  for (size_t i = 0; i < order.steps.size(); ++i) {
+    const double entries = entries_visited(order.steps[i]);
+    results += entries;
+    if (!shares_its_sum(order, i)) sums += entries;
+  }
+  if (integral.folded || sums > thresholds_.sums_for_pulling * results) return;
+  held_share_ = sums / results;
+  pulls_ = plan_pulls(order, readers_);
+}
+
 double Program::entries_visited(const Step& step) const {
   if (!is_active(step)) return 0;
   const Shape shape = order.shape(step);
@@ -200,17 +195,24 @@ void Program::cut_into_chunks(Team& team) {
   double chunk_work = 0, time = 0;
   for (size_t i = 0; i < order.steps.size(); ++i) {
     if (i % 1024 == 0) team.check(0);
+    double weight = 0;
+    const auto include = [&](const Step& step) {
+      const double work = entries_visited(step) + kStepWork;
+      work_ += work;
+      if (suits_batches(step) || sweep(step) != Sweep::kRows) tiled_work_ += work;
+      weight += std::min(work, kChunkWork / fewest_steps_in_a_chunk(step));
+      chunk.share += work * entry_time(order.shape(step));
+    };
     const Step& step = order.steps[i];
-    const double work = entries_visited(step) + kStepWork;
-    work_ += work;
-    if (suits_batches(step) || sweep(step) != Sweep::kRows) tiled_work_ += work;
-    const double weight = std::min(work, kChunkWork / fewest_steps_in_a_chunk(step));
+    if (!pulls() || step.action == Action::kSum) include(step);
+    for (uint32_t k = step.terms_begin; pulls() && k < step.terms_end; ++k) {
+      if (pulls_[k] != Pull::kNone) include(order.steps[step_of(order.terms[k])]);
+    }
     chunk_work += weight;
-    chunk.share += work * entry_time(order.shape(step));
     chunk.steps_end = i + 1;
 
     const bool is_last = i + 1 == order.steps.size();
-    const bool chain_ends = is_last || order.terms[order.steps[i + 1].terms_begin] % 2 == 1;
+    const bool chain_ends = is_last || is_result(order.terms[order.steps[i + 1].terms_begin]);
     if (is_last || weight >= kChunkWork || (chain_ends && chunk_work >= kChunkWork)) {
       chunks_.push_back(chunk);
       time += chunk.share;

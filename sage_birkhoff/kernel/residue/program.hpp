@@ -2,14 +2,13 @@
 // chunks for threads.
 #pragma once
 
-#include <map>
 #include <memory>
 #include <vector>
 
-#include "sheet_layout.hpp"
+#include "pulls.hpp"
+#include "sheet_plan.hpp"
 #include "sign_rule.hpp"
 #include "step_table.hpp"
-#include "windows.hpp"
 
 namespace birkhoff::residue {
 
@@ -37,6 +36,8 @@ struct Thresholds {
   double entries_for_sheets = 300, entries_for_tiles = 4e6;
   // With fewer parts in mu and lambda together, sheets are the faster at any size.
   int parts_for_tiles = 7;
+  // A program pulls if it has at most so many different sums for each result.
+  double sums_for_pulling = 0.8;
 };
 
 enum class Sweep { kRows, kSheets, kTiles };
@@ -66,12 +67,15 @@ class Program {
   // Whether the step fills tiles of 16 rows well enough to beat those of 8.
   bool suits_wide_tiles(const Step& step) const;
 
-  // Finds the windows and the room that the steps by sheets need, with vectors of this width.
+  // Must precede a run with one lane on a path with vectors of this width.
   void prepare_sheets(int width, Team& team);
-  size_t most_sheet_vectors() const { return most_sheet_vectors_; }
-  const Windows& windows(const PartitionIndex& partitions, Direction direction) const {
-    return windows_.at({partitions.length(), direction});
-  }
+  const SheetPlan& sheets() const { return sheets_; }
+
+  // See pulls.hpp.
+  bool pulls() const { return !pulls_.empty(); }
+  Pull pull(size_t term) const { return pulls_[term]; }
+  // The states that are held, over those that pushing would hold.
+  double held_share() const { return held_share_; }
 
   const std::vector<Chunk>& chunks() const { return chunks_; }
   // How many steps read each value.
@@ -101,6 +105,8 @@ class Program {
   void count_kinds(Team& team);
   void tabulate_steps(size_t bytes, Team& team);
   void choose_batches(size_t bytes);
+  void count_readers();
+  void choose_pulls();
   void cut_into_chunks(Team& team);
   size_t fewest_steps_in_a_chunk(const Step& step) const;
   double entries_visited(const Step& step) const;
@@ -108,12 +114,12 @@ class Program {
   const Thresholds thresholds_;
   std::vector<PartitionIndex> partitions_;
   std::vector<Kind> kinds_;
-  std::map<std::pair<int, Direction>, Windows> windows_;
-  bool windows_are_complete_ = true;
+  SheetPlan sheets_{1};
   std::vector<Chunk> chunks_;
   std::vector<uint32_t> readers_;
-  double work_ = 0, tiled_work_ = 0;
-  size_t table_bytes_ = 0, most_sheet_vectors_ = 0;
+  std::vector<Pull> pulls_;
+  double work_ = 0, tiled_work_ = 0, held_share_ = 1;
+  size_t table_bytes_ = 0;
 };
 
 }  // namespace birkhoff::residue

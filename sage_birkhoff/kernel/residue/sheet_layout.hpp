@@ -29,19 +29,4 @@ inline Array<size_t> sheet_origins(Basis basis, int degree, size_t width, Budget
   return origins;
 }
 
-// What it takes to absorb a variable: a sheet for the lift, one for each running sum, and a row of
-// zeros.
-inline size_t vectors_to_absorb(Basis basis, int input_degree, int degree, size_t width) {
-  return (1 + basis.minor->length()) * sheet_vectors(basis, degree, width) +
-         basis.major->length() * sheet_vectors(basis, input_degree, width) +
-         row_vectors(basis, degree, width);
-}
-
-// What the mirror takes: a sheet for each degree.
-inline size_t vectors_to_reflect(Basis basis, int degree, size_t width) {
-  size_t vectors = 0;
-  for (int e = 0; e <= degree; ++e) vectors += sheet_vectors(basis, e, width);
-  return vectors;
-}
-
 }  // namespace birkhoff::residue

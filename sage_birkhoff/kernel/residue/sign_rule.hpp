@@ -37,6 +37,8 @@ enum class Action : uint8_t {
 using Value = uint32_t;
 inline Value sum_of(size_t step) { return 2 * step; }
 inline Value result_of(size_t step) { return 2 * step + 1; }
+inline bool is_result(Value value) { return value % 2; }
+inline size_t step_of(Value value) { return value / 2; }
 
 struct Step {
   uint32_t terms_begin, terms_end;

@@ -1,8 +1,8 @@
 // Memory for the many small states of a table with distinct margins.
 //
-// The results of absorbing one variable are used up in about the order in which they were made. So
-// they are cut from slabs, one after the other, and a slab is freed with the last of its states.
-// This spares the allocator a heap with 100,000 holes, and lets the system use large pages.
+// The sums or results that belong to one variable are used up in about the order in which they were
+// made. So they are cut from slabs, one after the other, and a slab is freed with the last of its
+// states. This spares the allocator a heap with 100,000 holes, and lets the system use large pages.
 #pragma once
 
 #include <memory>
@@ -34,7 +34,7 @@ class Slabs {
  public:
   Slabs(Budget& budget, int threads) : budget_(budget), threads_(threads) {}
 
-  // For the result of absorbing a variable of this group.
+  // For the input or the result of absorbing a variable of this group.
   Slice cut(bool is_column, size_t group, size_t bytes) {
     // States are left in the order of their rows, so the results of all columns go together.
     const size_t stream = is_column ? 0 : 1 + group;

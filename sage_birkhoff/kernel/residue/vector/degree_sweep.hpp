@@ -99,7 +99,7 @@ class DegreeSweep {
   };
 
   Word* storage() {
-    storage_.reserve(worker_.budget, program_.most_sheet_vectors() * sizeof(Word));
+    storage_.reserve(worker_.budget, program_.sheets().most_vectors() * sizeof(Word));
     return storage_.as<Word>();
   }
 
@@ -116,7 +116,8 @@ class DegreeSweep {
                                      Sheet<Simd> sheet, const State& output) {
     const Field<Simd> field = field_;
     const Basis basis = output.layers.back().basis();
-    const Segments<Simd, kLength> segments(program_.windows(*basis.minor, Direction::kDown));
+    const Segments<Simd, kLength> segments(
+        program_.sheets().windows(*basis.minor, Direction::kDown));
     const Word gain = gains_.by_degree()[degree], offset = Word{} + minor_offset_;
     const long length = basis.major->length();
     for (Line line(basis, degree, Simd::kWidth); line.advance();) {
@@ -147,7 +148,7 @@ class DegreeSweep {
   [[gnu::noinline]] void lower_degree(int degree, Basis basis, Sheet<Simd> larger,
                                       Sheet<Simd> sheet) {
     const Field<Simd> field = field_;
-    const Segments<Simd, kLength> segments(program_.windows(*basis.minor, Direction::kUp));
+    const Segments<Simd, kLength> segments(program_.sheets().windows(*basis.minor, Direction::kUp));
     const Word offset = Word{} + minor_offset_;
     const long length = basis.major->length();
     for (Line line(basis, degree, Simd::kWidth); line.advance();) {

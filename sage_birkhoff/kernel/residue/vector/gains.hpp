@@ -13,8 +13,7 @@ class Gains {
 
   // Returns the state that the lift will fill: `top`, and room for the other degrees that are kept.
   State begin(Word divisor, Side major, Layer top, size_t entry_bytes) {
-    degree_ = top.degree();
-    find(divisor);
+    find(divisor, top.degree());
     State state{major, {}};
     for (int e = 0; e < degree_; ++e) {
       if (layer_of_[e] >= 0) state.layers.emplace_back(top.basis(), e, entry_bytes, budget_);
@@ -33,10 +32,10 @@ class Gains {
   // For each degree, the index of its layer, or -1 if it is lifted away.
   const int* layer_of() const { return layer_of_.data(); }
 
- private:
   // Read in Montgomery's form, the plain residue of a divisor is divisor / R. One inversion serves
   // all degrees.
-  void find(Word divisor) {
+  void find(Word divisor, int degree) {
+    degree_ = degree;
     const Field<Simd> field = weights_.field;
     gains_.reserve(budget_, 2 * (degree_ + 1) * sizeof(Word));
     Word* gains = gains_.as<Word>();
@@ -61,6 +60,7 @@ class Gains {
     }
   }
 
+ private:
   // All steps into one state invert the same product, which takes as long as a small step.
   Word invert(Word product) {
     Word* known = inverses_.as<Word>() + 2 * (product[0] % kInverses);

@@ -15,7 +15,8 @@ class PairArithmetic final : public Arithmetic {
       : program_(program),
         worker_(worker),
         weights_(program, lanes, count, worker.budget),
-        recursion_(program, weights_, worker) {}
+        recursion_(program, weights_, worker),
+        slabs_(worker.budget, worker.team.size()) {}
 
   static std::unique_ptr<Arithmetic> make(const Program& program, const Lane* lanes, int count,
                                           Worker& worker) {
@@ -23,7 +24,9 @@ class PairArithmetic final : public Arithmetic {
   }
 
   // The terms belong to one state, so their lifts have kept the same degrees.
-  State sum(const Shape& shape, Side major, const std::vector<const State*>& states) override {
+  State sum(const Step& step, const std::vector<const State*>& states) override {
+    const Shape shape = program_.order.shape(step);
+    const Side major = step.side;
     const StepTable* table = states[0]->layers.size() == 1 ? program_.table(shape, major) : nullptr;
     State total{major, {}};
     for (size_t i = 0; i < states[0]->layers.size(); ++i) {
@@ -33,8 +36,10 @@ class PairArithmetic final : public Arithmetic {
       const Basis basis = program_.basis(shape, major);
       const int degree = terms_[0].layer->degree();
       if (table) {
+        const size_t bytes = table->input_rows.bytes(sizeof(Word));
         total.layers.emplace_back(basis, degree, table->input_rows,
-                                  Slice(worker_.budget, table->input_rows.bytes(sizeof(Word))));
+                                  program_.pulls() ? slabs_.cut(major == kColumn, step.group, bytes)
+                                                   : Slice(worker_.budget, bytes));
         Tabulated<Simd>::add(weights_.field, *table, terms_, total.layers.back());
       } else {
         total.layers.emplace_back(basis, degree, sizeof(Word), worker_.budget);
@@ -53,10 +58,15 @@ class PairArithmetic final : public Arithmetic {
     return start;
   }
 
+  bool carry(const Step& step, const State& input) override {
+    return recursion_.carry(step, input);
+  }
+
  private:
   const Program& program_;
   Worker& worker_;
   const Weights<Simd> weights_;
   Recursion<RowSweep<PairLanes<Simd>>> recursion_;
+  Slabs slabs_;
   std::vector<Summand> terms_;
 };

@@ -54,6 +54,16 @@ class Recursion {
     return absorb(mirrored, square, 0, step.remaining_after, false);
   }
 
+  // See Arithmetic::carry.
+  bool carry(const Step& step, const State& input) {
+    const Shape shape = program_.order.shape(step), grown = shape.with(step.side);
+    if (!sweeper_.can_carry(input, shape)) return false;
+    gains_.find(weights_.divisor(grown, step.remaining_after), grown.degree());
+    weigh(input, shape, step.group, step.negated);
+    sweeper_.carry(input, shape);
+    return true;
+  }
+
   Sweeper& sweeper() { return sweeper_; }
 
  private:
@@ -66,22 +76,23 @@ class Recursion {
     return begin_state(shape, major, remaining, std::move(top));
   }
 
+  // Gives the gains the factors of an absorbed variable. With several layers, each has its own.
+  void weigh(const State& input, const Shape& shape, size_t group, bool negated) {
+    const Word* series = weights_.absorbing(shape, input.major, group) + shape.degree();
+    if (shape.negates(input.major)) negated = !negated;
+    for (int e = shape.with(input.major).degree(); e >= 0; --e) {
+      gains_.weigh(e, with_sign(input.layers.size() == 1 ? series[-e] : weights_.one, negated));
+    }
+  }
+
   // Absorbs a variable of the input's major side.
   State absorb(const State& input, const Shape& shape, size_t group, const uint32_t* remaining,
                bool negated) {
     const Side side = input.major;
-    const Shape grown = shape.with(side);
-    if (shape.negates(side)) negated = !negated;
-    const Word* series = weights_.absorbing(shape, side, group);
-
-    State output = begin_state(grown, side, remaining, sweeper_.make_top(input, shape, group));
-    // With several layers, each has factors of its own.
-    const bool has_one_layer = input.layers.size() == 1;
-    for (int e = 0; e <= grown.degree(); ++e) {
-      gains_.weigh(e,
-                   with_sign(has_one_layer ? series[shape.degree() - e] : weights_.one, negated));
-    }
-    sweeper_.absorb(input, shape, series, output);
+    State output =
+        begin_state(shape.with(side), side, remaining, sweeper_.make_top(input, shape, group));
+    weigh(input, shape, group, negated);
+    sweeper_.absorb(input, shape, weights_.absorbing(shape, side, group), output);
     return output;
   }
 

@@ -36,8 +36,10 @@ class RowSweep {
     const Basis basis = program_.basis(grown, input.major);
     const StepTable* table = table_for(input, shape);
     if (!table) return {basis, grown.degree(), sizeof(Entry), worker_.budget};
+    const size_t bytes = table->output_rows.bytes(sizeof(Entry));
     return {basis, grown.degree(), table->output_rows,
-            slabs_.cut(input.major == kColumn, group, table->output_rows.bytes(sizeof(Entry)))};
+            program_.pulls() ? Slice(worker_.budget, bytes)
+                             : slabs_.cut(input.major == kColumn, group, bytes)};
   }
 
   // Fills `output`, which comes from the gains. They include the series if there is one layer.
@@ -59,6 +61,12 @@ class RowSweep {
         expand_layers<length()>(input, basis, grown.degree(), series, growth);
       }
     });
+  }
+
+  // See Arithmetic::carry.
+  bool can_carry(const State& input, const Shape& shape) const { return table_for(input, shape); }
+  void carry(const State& input, const Shape& shape) {
+    tabulated_.carry(weights_.field, *table_for(input, shape), input.layers[0], gains_, worker_);
   }
 
   Expansion lower(const Layer& top, int variables) {

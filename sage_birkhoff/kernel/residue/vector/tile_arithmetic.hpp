@@ -30,10 +30,12 @@ class TileArithmetic final : public Arithmetic {
     return std::unique_ptr<Arithmetic>(new TileArithmetic(program, lane, worker));
   }
 
-  State sum(const Shape& shape, Side major, const std::vector<const State*>& states) override {
+  State sum(const Step& step, const std::vector<const State*>& states) override {
+    const Shape shape = program_.order.shape(step);
+    const Side major = step.side;
     const bool has_tiles = std::min(shape.length(kRow), shape.length(kColumn)) >= 2;
     if (!has_tiles || states[0]->layers.size() > 1 || program_.table(shape, major)) {
-      return narrower_->sum(shape, major, states);
+      return narrower_->sum(step, states);
     }
     State total{major, {}};
     total.layers.emplace_back(program_.basis(shape, major), shape.degree(), sizeof(Entry),
@@ -77,6 +79,8 @@ class TileArithmetic final : public Arithmetic {
     step_lanes_.finish();
     narrower_->finish();
   }
+
+  bool has_batches() const override { return true; }
 
  private:
   static constexpr bool kIsWide = Simd::kWidth == 16;

@@ -40,11 +40,6 @@ class DegreeSweep {
     with_length(*basis.minor, [&](auto length) {
       for (int e = 0; e <= grown.degree(); ++e) {
         lift_degree<length()>(e, divisions, sheet, sheet, output);
-        // The lift starts afresh after a degree that it has kept.
-        if (e < grown.degree() && gains_.layer_of()[e] >= 0) {
-          std::memset(sheet.words, 0,
-                      sheet_vectors(basis, grown.degree(), Simd::kWidth) * sizeof(Word));
-        }
       }
     });
   }
@@ -110,7 +105,8 @@ class DegreeSweep {
     return basis;
   }
 
-  // The formula of lift.hpp. The two sheets may be the same.
+  // The formula of lift.hpp. The two sheets may be the same. The sheet is not cleared after a degree
+  // that is kept: its divisor is 0, so what L makes of it contributes nothing.
   template <int kLength, class Source>
   [[gnu::noinline]] void lift_degree(int degree, Source& source, Sheet<Simd> smaller,
                                      Sheet<Simd> sheet, const State& output) {

@@ -21,11 +21,11 @@ struct Ymm {
     return Word(_mm256_cvtepu16_epi32(_mm_loadu_si128(reinterpret_cast<const __m128i*>(halves))));
   }
   // As in avx512.hpp.
-  static Word pick(Word a, Word picks, uint16_t /*present*/) {
+  static Word pick(Word a, Word picks) {
     return Word(_mm256_permutevar8x32_ps(__m256(a), __m256i(picks))) & ~Word(picks == 0);
   }
-  static Word pick(Word a, Word b, Word picks, uint16_t present) {
-    const __m256 first = __m256(pick(a, picks, present));
+  static Word pick(Word a, Word b, Word picks) {
+    const __m256 first = __m256(pick(a, picks));
     const __m256 second = _mm256_permutevar8x32_ps(__m256(b), __m256i(picks));
     return Word(_mm256_blendv_ps(first, second, __m256(picks << 28)));
   }

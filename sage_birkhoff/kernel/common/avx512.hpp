@@ -22,12 +22,15 @@ struct Zmm {
     const __m256i narrow = _mm256_loadu_si256(reinterpret_cast<const __m256i*>(halves));
     return Word(_mm512_maskz_cvtepu16_epi32(0xFFFF, narrow));
   }
-  // The lanes of a, and then of b, that the low bits of `picks` name. Where a pick is 0, so are its
-  // bit of `present` and the result.
-  static Word pick(Word a, Word picks, uint16_t present) {
-    return Word(_mm512_maskz_permutexvar_epi32(present, __m512i(picks), __m512i(a)));
+  // The lanes of a, and then of b, that the low bits of `picks` name, or 0 where a pick is 0.
+  static Word pick(Word a, Word picks) {
+    const __m512i lanes = __m512i(picks);
+    const __mmask16 present = _mm512_test_epi32_mask(lanes, lanes);
+    return Word(_mm512_maskz_permutexvar_epi32(present, lanes, __m512i(a)));
   }
-  static Word pick(Word a, Word b, Word picks, uint16_t present) {
-    return Word(_mm512_maskz_permutex2var_epi32(present, __m512i(a), __m512i(picks), __m512i(b)));
+  static Word pick(Word a, Word b, Word picks) {
+    const __m512i lanes = __m512i(picks);
+    const __mmask16 present = _mm512_test_epi32_mask(lanes, lanes);
+    return Word(_mm512_maskz_permutex2var_epi32(present, __m512i(a), lanes, __m512i(b)));
   }
 };

@@ -32,9 +32,7 @@ Neighbour find_neighbour(const PartitionIndex& partitions, Partition mu, int i, 
 void cover(const std::vector<Neighbour>& neighbours, size_t latest, Windows& windows) {
   const size_t width = neighbours.size();
   size_t starts[2] = {}, opened = 0;
-  uint16_t present = 0;
-  for (size_t i = 0; i < width; ++i) {
-    const auto [place, content] = neighbours[i];
+  for (const auto [place, content] : neighbours) {
     if (place == kMissing) {
       windows.picks.push_back(0);
       continue;
@@ -43,11 +41,10 @@ void cover(const std::vector<Neighbour>& neighbours, size_t latest, Windows& win
       if (opened == 2) windows.complete = false;
       if (opened < 2) starts[opened++] = std::min(place, latest);
     }
-    present |= 1 << i;
     const size_t lane = (opened - 1) * width + place - starts[opened - 1];
     windows.picks.push_back((kMaxParts + content) << Windows::kLaneBits | lane);
   }
-  windows.starts.push_back({uint32_t(starts[0]), uint32_t(starts[opened == 2]), present});
+  windows.starts.push_back({uint32_t(starts[0]), uint32_t(starts[opened == 2])});
 }
 
 }  // namespace

@@ -26,8 +26,6 @@ struct Windows {
   struct Starts {
     // They are equal if one window is enough.
     uint32_t first, second;
-    // A bit for each lane that has a neighbour.
-    uint16_t present;
   };
 
   // For the partitions up to `largest_size`, in segments of `width`.

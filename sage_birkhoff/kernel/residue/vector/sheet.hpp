@@ -1,35 +1,5 @@
 // The sheets of sheet_layout.hpp, and the ways through them.
 
-template <class Simd>
-struct Sheet {
-  using Word = typename Simd::Word;
-
-  Word* words;
-  const size_t* origins;
-
-  Word* row(size_t tail) const { return words + origins[tail]; }
-
-  void read(const Layer& layer) const {
-    for_each_row(layer, [&](size_t tail, size_t bytes) {
-      std::memcpy(row(tail), layer.row<uint32_t>(tail), bytes);
-    });
-  }
-  void write(const Layer& layer) const {
-    for_each_row(layer, [&](size_t tail, size_t bytes) {
-      std::memcpy(layer.row<uint32_t>(tail), row(tail), bytes);
-    });
-  }
-
- private:
-  template <class Function>
-  static void for_each_row(const Layer& layer, Function function) {
-    const auto [major, minor] = layer.basis();
-    for (size_t tail = 0; tail < widest_block(*major, layer.degree()); ++tail) {
-      function(tail, minor->start(layer.degree() - major->key(tail) + 1) * sizeof(uint32_t));
-    }
-  }
-};
-
 // A *line* is the part of a row that one degree uses. This visits them from the last tail down, so
 // that each comes before its parents.
 class Line {
@@ -63,6 +33,35 @@ class Line {
   size_t first_of_key_;
 };
 
+template <class Simd>
+struct Sheet {
+  using Word = typename Simd::Word;
+
+  Word* words;
+  const size_t* origins;
+
+  Word* row(size_t tail) const { return words + origins[tail]; }
+
+  void read(const Layer& layer) const {
+    for (Line line(layer.basis(), layer.degree(), Simd::kWidth); line.advance();) {
+      const uint32_t* entries = layer.row<uint32_t>(line.tail);
+      Word* out = row(line.tail);
+      for (size_t s = 0; s < line.segments; ++s) out[s] = load<Word>(entries + s * Simd::kWidth);
+    }
+  }
+  // Each row overwrites what the one before it has spilled.
+  void write(const Layer& layer) const {
+    const auto [major, minor] = layer.basis();
+    uint32_t* out = layer.row<uint32_t>(0);
+    for (size_t tail = 0; tail < widest_block(*major, layer.degree()); ++tail) {
+      const size_t entries = minor->start(layer.degree() - major->key(tail) + 1);
+      const Word* in = row(tail);
+      for (size_t j = 0; j < entries; j += Simd::kWidth) store(out + j, *in++);
+      out += entries;
+    }
+  }
+};
+
 // A table of windows, for lambda with kLength parts, or with any number if that is 0.
 template <class Simd, int kLength>
 class Segments {
@@ -91,9 +90,9 @@ class Segments {
     const Windows::Starts& starts = starts_[s * parts() + part];
     const Word first = load<Word>(entries + starts.first);
     if (__builtin_expect(starts.first == starts.second, true)) {
-      return Simd::pick(first, picks(s, part), starts.present);
+      return Simd::pick(first, picks(s, part));
     }
-    return Simd::pick(first, load<Word>(entries + starts.second), picks(s, part), starts.present);
+    return Simd::pick(first, load<Word>(entries + starts.second), picks(s, part));
   }
 
   // The sum of all its neighbours, with the weights offset + content.

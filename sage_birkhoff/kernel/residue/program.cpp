@@ -52,8 +52,7 @@ Sweep Program::sweep(const Step& step) const {
     return Sweep::kTiles;
   }
   if (entries < thresholds_.entries_for_sheets) return Sweep::kRows;
-  // Sheets have no remainder. Without a part in mu, a step is one row, and quicker than its
-  // windows.
+  // Sheets have no remainder. And with no part in mu, the windows would take longer than the step.
   const bool crosses = step.action == Action::kCross;
   const int degree = (crosses ? grown.with(kRow) : grown).degree();
   const bool has_sheets = (crosses ? !integral.leading && major >= 2 : major >= 1) &&

@@ -69,6 +69,7 @@ class RowSweep {
     tabulated_.carry(weights_.field, *table_for(input, shape), input.layers[0], gains_, worker_);
   }
 
+  // The two halves of Taylor's formula: all derivatives of a layer, and their lift into `output`.
   Expansion lower(const Layer& top, int variables) {
     Expansion all(top.basis(), top.degree(), sizeof(Entry), worker_.budget);
     lanes_.prepare(all.basis, all.degree);
@@ -87,6 +88,7 @@ class RowSweep {
     });
   }
 
+  // The crossing of a volume, in its three stages.
   Remainder<Lanes> make_remainder(const Shape& square) {
     return {weights_, square, program_.basis(square, kColumn), lanes_, worker_.budget};
   }

@@ -61,8 +61,8 @@ class TileArithmetic final : public Arithmetic {
     if (program_.suits_batches(step)) {
       if (auto result = step_lanes_.absorb(step, *input)) return std::move(*result);
     }
-    // A step that fails this test fails it in `narrower_` too, whose width the windows do not have.
     const Sweep sweep = program_.sweep(step);
+    // The windows have the widest width only. `narrower_` makes the same test, so never needs them.
     if (sweep == Sweep::kSheets && by_sheets_.keeps_one_layer(step, *input)) {
       return by_sheets_.act(step, *input);
     }

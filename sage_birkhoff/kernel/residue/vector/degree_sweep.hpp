@@ -105,8 +105,8 @@ class DegreeSweep {
     return basis;
   }
 
-  // The formula of lift.hpp. The two sheets may be the same. The sheet is not cleared after a degree
-  // that is kept: its divisor is 0, so what L makes of it contributes nothing.
+  // The formula of lift.hpp. The two sheets may be the same. A degree that is kept stays in its
+  // sheet: its divisor is 0, so what L makes of it contributes nothing.
   template <int kLength, class Source>
   [[gnu::noinline]] void lift_degree(int degree, Source& source, Sheet<Simd> smaller,
                                      Sheet<Simd> sheet, const State& output) {

@@ -100,4 +100,26 @@ class PartitionIndex {
   std::vector<uint32_t> down_, up_, from_shorter_;
 };
 
+struct Partition {
+  int size;
+  size_t tail;
+};
+
+inline int part_of(const PartitionIndex& partitions, Partition mu, int i) {
+  return i ? partitions.part(mu.tail, i) : mu.size - partitions.tail_size(mu.tail);
+}
+
+// Takes a box from part i, if that leaves a partition.
+inline bool remove_box(const PartitionIndex& partitions, Partition& mu, int i) {
+  if (mu.size-- == 0) return false;
+  if (i > 0) mu.tail = partitions.down(mu.tail, i);
+  return mu.tail < partitions.count(mu.size);
+}
+
+// Adds a box to part i, if that gives a partition. The index must hold the next size.
+inline bool add_box(const PartitionIndex& partitions, Partition& mu, int i) {
+  if (i > 0) mu.tail = partitions.up(mu.tail, i);
+  return mu.tail < partitions.count(++mu.size);
+}
+
 }  // namespace birkhoff::residue

@@ -30,8 +30,9 @@ void SheetPlan::make_windows(Team& team) {
     bytes_ += windows.bytes();
     is_complete_ &= windows.complete;
     // The spare lanes at the end of a row have larger neighbours too, anywhere in their table.
-    if (direction == Direction::kUp)
+    if (direction == Direction::kUp) {
       overrun_ = std::max(overrun_, windows.sizes.size() / width_ + 1);
+    }
     windows_.emplace(key, std::move(windows));
   }
 }

@@ -5,11 +5,6 @@ namespace {
 
 using Place = StepTable::Place;
 
-struct Partition {
-  int size;
-  size_t tail;
-};
-
 template <class Function>
 void for_each_of_size(const PartitionIndex& partitions, int size, Function function) {
   for (size_t tail = 0; tail < partitions.count(size); ++tail) function(Partition{size, tail});
@@ -25,17 +20,6 @@ void for_each_pair(Basis basis, int degree, Function function) {
       for_each_of_size(*basis.minor, q, [&](Partition lambda) { function(mu, lambda); });
     }
   }
-}
-
-int part(const PartitionIndex& partitions, Partition mu, int i) {
-  return i ? partitions.part(mu.tail, i) : mu.size - partitions.tail_size(mu.tail);
-}
-
-// Takes a box from part i, if that leaves a partition.
-bool remove_box(const PartitionIndex& partitions, Partition& mu, int i) {
-  if (mu.size-- == 0) return false;
-  if (i > 0) mu.tail = partitions.down(mu.tail, i);
-  return mu.tail < partitions.count(mu.size);
 }
 
 // The index of a pair among the entries in use of a layer.
@@ -72,7 +56,7 @@ class Writer {
   void expand_bialternant(Basis input, Partition mu, Partition lambda, size_t entry) {
     if (input.minor != basis_.minor) lambda.tail = basis_.minor->from_shorter(lambda.tail);
     Parts parts{}, nu{};
-    for (int i = 0; i < input.major->length(); ++i) parts[i] = part(*input.major, mu, i);
+    for (int i = 0; i < input.major->length(); ++i) parts[i] = part_of(*input.major, mu, i);
     const int length = basis_.major->length();
     for (int i = 0; i <= length && parts[i] >= i; ++i) {
       for (int j = 0; j < length; ++j) nu[j] = j < i ? parts[j] + 1 : parts[j + 1];
@@ -109,7 +93,7 @@ class Writer {
       const PartitionIndex& own = *(is_major ? basis_.major : basis_.minor);
       for (int i = 0; i < own.length(); ++i) {
         Partition smaller = is_major ? mu : lambda;
-        const int weight = (is_major ? major_pole : minor_pole) + part(own, smaller, i) - 1 - i;
+        const int weight = (is_major ? major_pole : minor_pole) + part_of(own, smaller, i) - 1 - i;
         const bool has_box = remove_box(own, smaller, i);
         table_.weights.push_back(has_box ? weight : 0);
         table_.parents.push_back(!has_box   ? 0

@@ -5,11 +5,6 @@ namespace {
 
 constexpr size_t kMissing = SIZE_MAX;
 
-struct Partition {
-  int size;
-  size_t tail;
-};
-
 struct Neighbour {
   size_t place;
   int content;
@@ -18,14 +13,10 @@ struct Neighbour {
 Neighbour find_neighbour(const PartitionIndex& partitions, Partition mu, int i, int largest_size,
                          Direction direction) {
   const bool is_up = direction == Direction::kUp;
-  const int size = mu.size + (is_up ? 1 : -1);
-  if (size < 0 || std::max(size, mu.size) > largest_size) return {kMissing, 0};
-  const size_t tail = i == 0  ? mu.tail
-                      : is_up ? partitions.up(mu.tail, i)
-                              : partitions.down(mu.tail, i);
-  if (tail >= partitions.count(size)) return {kMissing, 0};
-  const int part = i ? partitions.part(mu.tail, i) : mu.size - partitions.tail_size(mu.tail);
-  return {partitions.start(size) + tail, part - i - !is_up};
+  if (mu.size + is_up > largest_size) return {kMissing, 0};
+  const int content = part_of(partitions, mu, i) - i - !is_up;
+  const bool exists = is_up ? add_box(partitions, mu, i) : remove_box(partitions, mu, i);
+  return {exists ? partitions.start(mu.size) + mu.tail : kMissing, content};
 }
 
 // Appends the windows and picks of one part of a segment. No window starts after `latest`.

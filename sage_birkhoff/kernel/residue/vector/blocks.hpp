@@ -38,17 +38,13 @@ void store(Entry* entries, Word word) {
   }
 }
 
-template <class Word>
-Word lane_numbers() {
-  Word lanes;
-  for (size_t i = 0; i < sizeof(Word) / sizeof(uint32_t); ++i) lanes[i] = i;
-  return lanes;
-}
-
 // All bits in the first `count` lanes.
 template <class Word>
 Word first_lanes(size_t count) {
-  return Word(lane_numbers<Word>() < uint32_t(std::min(count, sizeof(Word) / sizeof(uint32_t))));
+  constexpr size_t kWidth = sizeof(Word) / sizeof(uint32_t);
+  Word lanes;
+  for (size_t i = 0; i < kWidth; ++i) lanes[i] = i;
+  return Word(lanes < uint32_t(std::min(count, kWidth)));
 }
 
 // A vector's worth of entries, with zeros after the first `count`, which is positive.
